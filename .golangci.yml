@@ -13,8 +13,8 @@ linters:
           allow: [$gostd]
         numerics:
           files:
-            - "**/{sgl,sample}/*.go"
-            - "**/internal/{circuit,drawing,eigen,knn,laplacian,order,panel,refine,score,simd,topology}/*.go"
+            - "**/{sgl,sample}/**"
+            - "**/internal/numeric/**"
             - "!$test"
           deny:
             - { pkg: os, desc: the numerics touch no files }
@@ -23,6 +23,12 @@ linters:
             - { pkg: github.com/sglab/sglab/internal/run, desc: data flows one way }
             - { pkg: github.com/sglab/sglab/internal/figure, desc: data flows one way }
             - { pkg: github.com/sglab/sglab/sample, desc: the method never sees how its data were made }
+        support:
+          files: ["**/internal/support/**", "!$test"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/sglab/sglab, desc: the support packages know nothing of networks }
+          allow: [github.com/sglab/sglab/internal/support]
         loaders:
           files: ["**/loaders/**", "!$test"]
           list-mode: lax
@@ -31,12 +37,8 @@ linters:
           allow:
             - github.com/sglab/sglab/model
             - github.com/sglab/sglab/loaders
-            - github.com/sglab/sglab/internal/atomicfile
-            - github.com/sglab/sglab/internal/pages
-            - github.com/sglab/sglab/internal/parallel
-            - github.com/sglab/sglab/internal/plain
-            - github.com/sglab/sglab/internal/progress
-            - github.com/sglab/sglab/internal/topology
+            - github.com/sglab/sglab/internal/support
+            - github.com/sglab/sglab/internal/numeric/topology
         screen:
           files: ["**/tui/**", "!$test"]
           list-mode: lax
@@ -47,11 +49,11 @@ linters:
             - github.com/sglab/sglab/model
             - github.com/sglab/sglab/tui
             - github.com/sglab/sglab/internal/lab
-            - github.com/sglab/sglab/internal/plain
-            - github.com/sglab/sglab/internal/progress
+            - github.com/sglab/sglab/internal/support/plain
+            - github.com/sglab/sglab/internal/support/progress
             - github.com/sglab/sglab/internal/run
         one-path:
-          files: ["**/internal/{cli,serve,lab}/*.go", "**/internal/experiment/sweep/*.go", "!$test"]
+          files: ["**/internal/{cli,serve,lab,sweep}/**", "!$test"]
           deny:
             - { pkg: github.com/sglab/sglab/sgl, desc: learn through internal/run }
         front-ends:

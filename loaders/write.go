@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sglab/sglab/internal/atomicfile"
+	"github.com/sglab/sglab/internal/support/atomicfile"
 	"github.com/sglab/sglab/loaders/internal/graphml"
 	"github.com/sglab/sglab/loaders/internal/mat"
 	"github.com/sglab/sglab/loaders/internal/mtx"

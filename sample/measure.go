@@ -7,12 +7,12 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/sglab/sglab/internal/circuit"
-	"github.com/sglab/sglab/internal/pages"
-	"github.com/sglab/sglab/internal/panel"
-	"github.com/sglab/sglab/internal/parallel"
-	"github.com/sglab/sglab/internal/progress"
-	"github.com/sglab/sglab/internal/simd"
+	"github.com/sglab/sglab/internal/numeric/circuit"
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/hugepage"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 
@@ -28,7 +28,7 @@ func Measure(ctx context.Context, g model.Graph, p model.Params) (model.Measurem
 	if err != nil {
 		return model.Measurements{}, err
 	}
-	data := model.Measurements{Y: model.Matrix{Rows: g.Nodes, Cols: p.M, Data: pages.Make[float64](g.Nodes * p.M)}, NodeInfo: g.NodeInfo}
+	data := model.Measurements{Y: model.Matrix{Rows: g.Nodes, Cols: p.M, Data: hugepage.Make[float64](g.Nodes * p.M)}, NodeInfo: g.NodeInfo}
 	err = eachPanel(ctx, data.Y, p.Seed, 0, func(first int, y panel.Panel, random *rand.Rand) {
 		if p.Excitation == model.JohnsonLindenstrauss {
 			johnsonLindenstrauss(y, g.Edges, p.M, random)

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sglab/sglab/internal/testnet"
+	"github.com/sglab/sglab/internal/numeric/testnet"
 	"github.com/sglab/sglab/model"
 )
 

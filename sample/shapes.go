@@ -3,7 +3,7 @@ package sample
 import (
 	"math"
 
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

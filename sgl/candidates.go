@@ -7,10 +7,10 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/sglab/sglab/internal/knn"
-	"github.com/sglab/sglab/internal/order"
-	"github.com/sglab/sglab/internal/panel"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/knn"
+	"github.com/sglab/sglab/internal/numeric/order"
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

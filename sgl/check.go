@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sglab/sglab/internal/simd"
+	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/model"
 )
 

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sglab/sglab/internal/eigen"
-	"github.com/sglab/sglab/internal/laplacian"
-	"github.com/sglab/sglab/internal/order"
-	"github.com/sglab/sglab/internal/panel"
-	"github.com/sglab/sglab/internal/simd"
+	"github.com/sglab/sglab/internal/numeric/eigen"
+	"github.com/sglab/sglab/internal/numeric/laplacian"
+	"github.com/sglab/sglab/internal/numeric/order"
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/model"
 )
 

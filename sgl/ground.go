@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sglab/sglab/internal/panel"
+	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/model"
 )
 

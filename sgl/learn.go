@@ -12,7 +12,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/sglab/sglab/internal/memo"
+	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/sglab/sglab/internal/refine"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine"
 )
 
 // canRefine reports why the refinement that was asked for cannot run.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 

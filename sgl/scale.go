@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/sglab/sglab/internal/circuit"
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/numeric/circuit"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

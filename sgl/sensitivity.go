@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/sglab/sglab/internal/order"
-	"github.com/sglab/sglab/internal/parallel"
-	"github.com/sglab/sglab/internal/simd"
+	"github.com/sglab/sglab/internal/numeric/order"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
 

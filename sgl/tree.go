@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/sglab/sglab/internal/laplacian"
-	"github.com/sglab/sglab/internal/order"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/laplacian"
+	"github.com/sglab/sglab/internal/numeric/order"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

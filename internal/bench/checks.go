@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sglab/sglab/internal/knn"
-	"github.com/sglab/sglab/internal/order"
+	"github.com/sglab/sglab/internal/numeric/knn"
+	"github.com/sglab/sglab/internal/numeric/order"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/numeric/testnet"
 	"github.com/sglab/sglab/internal/run"
-	"github.com/sglab/sglab/internal/simd"
-	"github.com/sglab/sglab/internal/testnet"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 )

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/testnet"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/run"
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/testnet"
-	"github.com/sglab/sglab/internal/topology"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"

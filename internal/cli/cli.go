@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/plain"
 )
 
 // Exit statuses.

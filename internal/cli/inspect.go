@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/run"
-	"github.com/sglab/sglab/internal/topology"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 )

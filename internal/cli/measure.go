@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/plain"
-	"github.com/sglab/sglab/internal/progress"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/plain"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"

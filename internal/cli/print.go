@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/plain"
 )
 
 func addJSONFlag(cmd *cobra.Command, wanted *bool) {

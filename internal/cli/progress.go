@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/plain"
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/plain"
+	"github.com/sglab/sglab/internal/support/progress"
 )
 
 // withProgress does work, and shows on standard error how far it has got once

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/sglab/sglab/internal/experiment/sweep"
+	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sglab/sglab/internal/experiment"
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/model"
 )
 

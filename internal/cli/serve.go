@@ -16,10 +16,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/parallel"
-	"github.com/sglab/sglab/internal/plain"
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/serve"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/tui"
 )
 

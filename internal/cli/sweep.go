@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sglab/sglab/internal/atomicfile"
-	"github.com/sglab/sglab/internal/experiment/sweep"
 	"github.com/sglab/sglab/internal/figure"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/atomicfile"
+	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sglab/sglab/internal/lab"
-	"github.com/sglab/sglab/internal/parallel"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui"
 )

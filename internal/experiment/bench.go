@@ -5,12 +5,12 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sglab/sglab/internal/drawing"
-	"github.com/sglab/sglab/internal/experiment/sweep"
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/parallel"
+	"github.com/sglab/sglab/internal/numeric/drawing"
+	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/run"
-	"github.com/sglab/sglab/internal/score"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl"
 )

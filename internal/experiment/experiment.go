@@ -16,11 +16,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sglab/sglab/internal/atomicfile"
-	"github.com/sglab/sglab/internal/experiment/sweep"
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/progress"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/atomicfile"
+	"github.com/sglab/sglab/internal/support/progress"
+	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/sample"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/score"
+	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/model"
 )
 

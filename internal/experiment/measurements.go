@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/simd"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/model"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/sglab/sglab/internal/drawing"
 	"github.com/sglab/sglab/internal/figure"
+	"github.com/sglab/sglab/internal/numeric/drawing"
 )
 
 // few is how many eigenvalues count as "the first few".

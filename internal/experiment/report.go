@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/sglab/sglab/internal/atomicfile"
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/atomicfile"
+	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/score"
+	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/model"
 )
 

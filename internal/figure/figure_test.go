@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sglab/sglab/internal/drawing"
+	"github.com/sglab/sglab/internal/numeric/drawing"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 )

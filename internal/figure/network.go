@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/sglab/sglab/internal/drawing"
+	"github.com/sglab/sglab/internal/numeric/drawing"
 	"github.com/sglab/sglab/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/plain"
 )
 
 // Marks that change the level of what follows. They are Unicode noncharacters,

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/sglab/sglab/internal/atomicfile"
+	"github.com/sglab/sglab/internal/support/atomicfile"
 )
 
 // Extensions lists the formats of figures.

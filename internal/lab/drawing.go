@@ -3,9 +3,9 @@ package lab
 import (
 	"context"
 
-	"github.com/sglab/sglab/internal/circuit"
-	"github.com/sglab/sglab/internal/drawing"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/circuit"
+	"github.com/sglab/sglab/internal/numeric/drawing"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sglab/sglab/internal/memo"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/sample"
 )
 

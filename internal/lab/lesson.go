@@ -3,7 +3,7 @@ package lab
 import (
 	"context"
 
-	"github.com/sglab/sglab/internal/circuit"
+	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/model"
 )

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/simd"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

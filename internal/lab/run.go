@@ -6,9 +6,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/sglab/sglab/internal/memo"
-	"github.com/sglab/sglab/internal/progress"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/memo"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 )
 

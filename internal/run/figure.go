@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/sglab/sglab/internal/drawing"
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/progress"
-	"github.com/sglab/sglab/internal/score"
+	"github.com/sglab/sglab/internal/numeric/drawing"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 

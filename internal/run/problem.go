@@ -9,9 +9,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sglab/sglab/internal/progress"
-	"github.com/sglab/sglab/internal/score"
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 	"github.com/sglab/sglab/sgl"

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/sglab/sglab/internal/atomicfile"
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/atomicfile"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 )

@@ -21,9 +21,9 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/sglab/sglab/internal/lab"
-	"github.com/sglab/sglab/internal/parallel"
-	"github.com/sglab/sglab/internal/plain"
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui"
 )

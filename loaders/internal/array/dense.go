@@ -1,13 +1,13 @@
 package array
 
 import (
-	"github.com/sglab/sglab/internal/pages"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/model"
 )
 
 // New returns a matrix of zeros that is quick to fill.
 func New(rows, cols int) model.Matrix {
-	return model.Matrix{Rows: rows, Cols: cols, Data: pages.Make[float64](rows * cols)}
+	return model.Matrix{Rows: rows, Cols: cols, Data: hugepage.Make[float64](rows * cols)}
 }
 
 // Transposed returns a copy of m with its rows as columns.

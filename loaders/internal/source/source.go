@@ -18,7 +18,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/progress"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/loaders/internal/wiring"
 	"github.com/sglab/sglab/model"

@@ -13,8 +13,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/sglab/sglab/internal/parallel"
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/loaders/internal/text"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/progress"
 )
 
 // Lines steps through decoded text, until it or a context ends.

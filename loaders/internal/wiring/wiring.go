@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sglab/sglab/internal/topology"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/model"

@@ -7,7 +7,7 @@ import (
 
 	"charm.land/lipgloss/v2"
 
-	"github.com/sglab/sglab/internal/plain"
+	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/tui/internal/theme"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/sglab/sglab/internal/progress"
+	"github.com/sglab/sglab/internal/support/progress"
 )
 
 // A Landing is the message that background work ends with. It is called on the

@@ -1,0 +1,66 @@
+package circuit
+
+import (
+	"context"
+	"math"
+
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/model"
+)
+
+// A Fit says how well a network explains measurements. The errors are
+// ‖L⁺Y − X‖ / ‖X‖ with centred columns.
+type Fit struct {
+	// Scale is the factor on the conductances that matches the voltages in size
+	// (equation 23). It is NaN if no measurement has both voltages and currents.
+	Scale    float64
+	Error    float64 // once the network is scaled
+	Unscaled float64 // as the network is
+}
+
+// A comparison holds what Fit needs of one measurement x and its prediction p.
+// Splitting x into slope·p and a rest lets the error at any scale be found
+// without cancellation.
+type comparison struct{ xx, pp, slope, rest float64 }
+
+// Fit compares the voltages that data's currents cause with those measured.
+func (c *Circuit) Fit(ctx context.Context, data model.Measurements) (Fit, error) {
+	columns := make([]comparison, panel.Count(data.X.Cols)*panel.Width)
+	err := c.eachPanel(ctx, data.X.Cols, func(first int, p, x panel.Panel) error {
+		if err := c.respond(ctx, p, x, data.Y, first, 1e-9); err != nil {
+			return err
+		}
+		x.Load(data.X, first, c.place)
+		x.Subtract(x[0]) // so that a constant measurement becomes exactly zero
+		x.Centre()
+		xx, pp, slope := x.Dot(x), p.Dot(p), x.Dot(p)
+		for j := range slope {
+			if pp[j] > 0 {
+				slope[j] /= pp[j]
+			}
+		}
+		x.Combine(x, p, simd.Mix{X: panel.All(1), Y: panel.Times(slope, -1)})
+		for j, rest := range x.Dot(x) {
+			columns[first+j] = comparison{xx[j], pp[j], slope[j], rest}
+		}
+		return nil
+	})
+
+	var ratios, used float64
+	for _, m := range columns {
+		if m.xx > 0 && m.pp > 0 {
+			ratios, used = ratios+m.pp/m.xx, used+1
+		}
+	}
+	errorAt := func(scale float64) float64 {
+		var gap, size float64
+		for _, m := range columns {
+			gap += m.rest + (1/scale-m.slope)*(1/scale-m.slope)*m.pp
+			size += m.xx
+		}
+		return math.Sqrt(gap / size)
+	}
+	scale := math.Sqrt(ratios / used)
+	return Fit{Scale: scale, Error: errorAt(scale), Unscaled: errorAt(1)}, err
+}

@@ -1,0 +1,214 @@
+package laplacian
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
+)
+
+// A triangle is the part of a symmetric matrix below its diagonal, as panels of
+// eight columns that each start at the diagonal. Its entries are conductances.
+// A diagonal is never kept, since it is the sum of the others.
+type triangle []panel.Panel
+
+// triangleRows returns the storage that the first panels of a triangle take.
+func triangleRows(size, panels int) int { return panels*size - width*panels*(panels-1)/2 }
+
+// carve appends to t the first panels of a triangle, cut from store.
+func (t triangle) carve(store panel.Panel, size, panels int) triangle {
+	for k := range panels {
+		t, store = append(t, store[:size-k*width]), store[size-k*width:]
+	}
+	return t
+}
+
+// newFronts factorises the network with the given links.
+func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, error) {
+	const mostRows = 32 << 20 // two gigabytes
+	order, err := minimumDegree(ctx, links, budget)
+	if err != nil {
+		return nil, err
+	}
+	f, rows := planFronts(links, order), 0
+	for _, front := range f.list {
+		rows += front.factorRows()
+	}
+	if rows > mostRows {
+		return nil, errTooMuchFill
+	}
+	a := assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.mostWaiting())[:0], local: make([]int32, f.slots)}
+	for i := range f.list {
+		if err := a.factorise(ctx, &f.list[i]); err != nil {
+			return nil, err
+		}
+	}
+	if a.grounds != 1 {
+		return nil, ErrDisconnected
+	}
+	return f, nil
+}
+
+func (front *front) factorRows() int {
+	return triangleRows(padded(len(front.nodes))+padded(len(front.later)), panel.Count(len(front.nodes)))
+}
+
+func (front *front) cliqueRows() int {
+	return triangleRows(padded(len(front.later)), panel.Count(len(front.later)))
+}
+
+// mostWaiting returns the most rows that cliques take up at once.
+func (f *fronts) mostWaiting() (most int) {
+	heights := []int{0}
+	for _, front := range f.list {
+		most = max(most, heights[len(heights)-1]+front.cliqueRows())
+		heights = heights[:len(heights)-front.children]
+		heights = append(heights, heights[len(heights)-1]+front.cliqueRows())
+	}
+	return most
+}
+
+// An assembly fills in the numbers of the fronts, one after another.
+type assembly struct {
+	*fronts
+	links   [][]link
+	store   panel.Panel // what is left for the factor
+	waiting []*front    // fronts whose parent is still to come
+	cliques panel.Panel // the cliques that they left, end to end
+	grounds int         // pivots with no conductance, of which each piece has one
+
+	matrix, child triangle
+	local, rows   []int32 // the row in matrix of each slot, and of each of a child's rows
+}
+
+func (a *assembly) factorise(ctx context.Context, front *front) error {
+	pivots, later := padded(len(front.nodes)), padded(len(front.later))
+	clique := a.cliques[len(a.cliques) : len(a.cliques)+front.cliqueRows()] // above the children's, until they are used
+	clear(clique)
+	a.matrix = a.matrix[:0].carve(a.store, pivots+later, pivots/width).carve(clique, later, later/width)
+	a.store, front.panels = a.store[front.factorRows():], slices.Clone(a.matrix[:pivots/width])
+
+	a.addEdges(front)
+	for range front.children {
+		a.addClique()
+	}
+	inverses, err := a.matrix.eliminate(ctx, pivots/width)
+	for i := range front.nodes {
+		if inverses[i] == 0 {
+			a.grounds++
+		}
+	}
+	a.waiting, a.cliques = append(a.waiting, front), append(a.cliques, clique...)
+	return err
+}
+
+// addEdges enters the edges from the front's nodes to later ones.
+func (a *assembly) addEdges(front *front) {
+	for i := range int32(len(front.nodes)) {
+		a.local[front.first+i] = i
+	}
+	for i, slot := range front.later {
+		a.local[slot] = int32(padded(len(front.nodes)) + i)
+	}
+	for column, node := range front.nodes {
+		for _, l := range a.links[node] {
+			if slot := a.slot[l.to]; slot > a.slot[node] {
+				a.matrix[column/width][int(a.local[slot])-column/width*width][column%width] += l.w
+			}
+		}
+	}
+}
+
+// addClique enters the clique of the last front that is waiting.
+func (a *assembly) addClique() {
+	last := len(a.waiting) - 1
+	later := a.waiting[last].later
+	size := padded(len(later))
+	start := len(a.cliques) - a.waiting[last].cliqueRows()
+	a.child, a.rows = a.child[:0].carve(a.cliques[start:], size, size/width), a.rows[:0]
+	a.waiting, a.cliques = a.waiting[:last], a.cliques[:start]
+	for _, slot := range later {
+		a.rows = append(a.rows, a.local[slot])
+	}
+	for j, column := range a.rows {
+		from, fromLane := a.child[j/width][j%width+1:], uint(j)%width
+		to, toLane, top := a.matrix[column/width], uint(column)%width, column/width*width
+		for i, row := range a.rows[j+1:] {
+			to[row-top][toLane] += from[i][fromLane]
+		}
+	}
+}
+
+// eliminate turns the first panels of t into the factor, and adds the clique
+// that they leave to the rest. It returns the inverses of the pivots.
+func (t triangle) eliminate(ctx context.Context, panels int) (inverses []float64, err error) {
+	const together = 8 // panels that update the rest in one pass, from the cache
+	inverses = make([]float64, panels*width)
+	for first := 0; first < panels && err == nil; first += together {
+		end := min(first+together, panels)
+		for k := first; k < end; k++ {
+			t.update(k, first, k)
+			*(*simd.Row)(inverses[k*width:]) = factorPanel(t[k])
+		}
+		const worthSharing = 1 << 15 // rows to update
+		grain := max(1, worthSharing/((end-first)*len(t[first])))
+		err = parallel.For(ctx, len(t)-end, grain, func(lo, hi int) {
+			for k := end + lo; k < end+hi; k++ {
+				t.update(k, first, end)
+			}
+		})
+	}
+	return inverses, err
+}
+
+// update adds to panel k what the factor's panels from first up to end leave there.
+func (t triangle) update(k, first, end int) {
+	for p := first; p < end; p++ {
+		rows := t[p][(k-p)*width:]
+		var transposed simd.Square
+		for i := range width {
+			row := &rows[i]
+			for j := range width {
+				transposed[j][i] = row[j]
+			}
+		}
+		simd.Mul(t[k], rows, &transposed, true)
+	}
+}
+
+// factorPanel eliminates a panel's eight nodes. The rows below the diagonal
+// block count only through their sums until the end, when one product does all.
+func factorPanel(p panel.Panel) (inverses simd.Row) {
+	block, below := (*simd.Square)(p), simd.Sum(p[width:])
+	var mix simd.Square
+	for j := range width {
+		mix[j][j] = 1
+		pivot := below[j]
+		for i := j + 1; i < width; i++ {
+			pivot += block[i][j]
+		}
+		if pivot > 0 { // or else it is padding, or ground
+			inverses[j] = 1 / pivot
+		}
+		for k := j + 1; k < width; k++ {
+			share := block[k][j] * inverses[j]
+			below[k] += share * below[j]
+			for i := k + 1; i < width; i++ {
+				block[i][k] += share * block[i][j]
+			}
+			for i := range j + 1 {
+				mix[i][k] += share * mix[i][j]
+			}
+		}
+		root := math.Sqrt(inverses[j])
+		for i := range j + 1 {
+			mix[i][j] *= root
+		}
+	}
+	simd.Mul(p[width:], p[width:], &mix, false)
+	*block = mix
+	return inverses
+}

@@ -1,0 +1,239 @@
+package refine
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/sglab/sglab/internal/numeric/laplacian"
+	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/model"
+)
+
+// A split holds the centred measurements in panels: first those that are
+// fitted, and then those that are held out to judge the fit.
+type split struct {
+	n, m, fitted int // nodes, measurements, and those of them that are fitted
+	x, y         []panel.Panel
+	training     int       // the number of panels that are fitted
+	size, held   float64   // Σx², over the fitted and the held-out measurements
+	drive        float64   // Σy² at a typical node, over the fitted measurements
+	current      []float64 // the mean square at each node
+	noise        float64   // the variance of a measured voltage
+	ground       bool
+	scratch      *sync.Pool
+}
+
+func newSplit(e *evidence, fitted int) *split {
+	s := &split{n: e.n, m: e.m, fitted: fitted}
+	s.current, s.noise, s.ground = e.current, e.noise*e.meanVoltage, e.ground
+	s.training = panel.Count(s.fitted)
+	s.scratch = &sync.Pool{New: func() any { return new(make(panel.Panel, 2*e.n)) }}
+	load := func(first, end int) (xx, yy float64) {
+		for ; first < end; first += panel.Width {
+			x, y := columns(e.x, first, end), columns(e.y, first, end)
+			s.x, s.y = append(s.x, x), append(s.y, y)
+			xx, yy = xx+total(x.Dot(x)), yy+total(y.Dot(y))
+		}
+		return xx, yy / float64(e.n)
+	}
+	s.size, s.drive = load(0, s.fitted)
+	s.held, _ = load(s.fitted, e.m)
+	return s
+}
+
+// whole returns the split that fits all the measurements.
+func (s split) whole() *split {
+	s.drive *= float64(s.m) / float64(s.fitted)
+	s.fitted, s.training, s.size, s.held = s.m, len(s.x), s.size+s.held, 0
+	return &s
+}
+
+// columns returns a centred panel of a's columns from first on, with zeros from end on.
+func columns(a model.Matrix, first, end int) panel.Panel {
+	p := make(panel.Panel, a.Rows)
+	p.Load(a, first, nil)
+	var keep simd.Row
+	for j := range min(panel.Width, end-first) {
+		keep[j] = 1
+	}
+	p.Combine(p, p, simd.Mix{X: keep})
+	p.Centre()
+	return p
+}
+
+func total(row simd.Row) float64 {
+	return row[0] + row[1] + row[2] + row[3] + row[4] + row[5] + row[6] + row[7]
+}
+
+// difference sets p to a − b.
+func difference(p, a, b panel.Panel) {
+	p.Combine(a, b, simd.Mix{X: panel.All(1), Y: panel.All(-1)})
+}
+
+// eachPanel calls body for so many panels, in parallel, and returns the first error.
+func eachPanel(ctx context.Context, count int, body func(k int) error) error {
+	errs := make([]error, count)
+	if err := parallel.For(ctx, count, 1, func(k, _ int) { errs[k] = body(k) }); err != nil {
+		return err
+	}
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A response is the voltages that one network gives for the measured currents.
+// As the conductances change, each solve starts from the one before.
+type response struct {
+	*split
+	edges      []model.Edge
+	series     laplacian.Series
+	solver     *laplacian.Solver
+	v, adjoint []panel.Panel // L⁺Y, and L⁺(V − X)
+	// Σ(v − x)², over the fitted and the held-out measurements.
+	gap, heldGap float64
+}
+
+func newResponse(s *split) *response {
+	r := &response{split: s}
+	for range s.x {
+		r.v = append(r.v, make(panel.Panel, s.n))
+	}
+	return r
+}
+
+// update solves for the voltages in the network with the given edges.
+func (r *response) update(ctx context.Context, edges []model.Edge) (err error) {
+	r.edges = edges
+	if r.solver, err = r.series.Next(ctx, r.n, edges); err != nil {
+		return err
+	}
+	err = eachPanel(ctx, len(r.v), func(k int) error {
+		return r.improve(ctx, r.v[k], func(b panel.Panel) { copy(b, r.y[k]) }, 1e-3)
+	})
+	r.compare()
+	return err
+}
+
+func (r *response) compare() {
+	work := r.scratch.Get().(*panel.Panel)
+	defer r.scratch.Put(work)
+	r.gap, r.heldGap = 0, 0
+	for k, v := range r.v {
+		d := (*work)[:r.n]
+		if difference(d, v, r.x[k]); k < r.training {
+			r.gap += total(d.Dot(d))
+		} else {
+			r.heldGap += total(d.Dot(d))
+		}
+	}
+}
+
+// improve moves x towards L⁺b, where fill gives b. The residual falls to tol
+// times b, and by a good factor in any case, so errors stay small beside the
+// change from one network to the next.
+func (r *response) improve(ctx context.Context, x panel.Panel, fill func(b panel.Panel), tol float64) error {
+	const leastGain = 0.03
+	work := r.scratch.Get().(*panel.Panel)
+	defer r.scratch.Put(work)
+	b, step := (*work)[:r.n], (*work)[r.n:2*r.n]
+	fill(b)
+	size := total(b.Dot(b))
+	clear(step)
+	simd.Flow(step, x, r.edges)
+	difference(b, b, step)
+	b.Centre()
+	left := total(b.Dot(b))
+	if left == 0 {
+		return nil
+	}
+	mean, err := r.solver.Solve(ctx, step, b, max(1e-8, min(leastGain, tol*math.Sqrt(size/left))))
+	x.Combine(x, step, simd.Mix{X: panel.All(1), Y: panel.All(1), Constant: panel.Times(mean, -1)})
+	return err
+}
+
+// rescale multiplies all conductances by the factor that fits best, within
+// tenfold of the one that matches the voltages in size. The solver is left as it
+// was, so an update must come before any slopes.
+func (r *response) rescale() {
+	var vv, vx float64
+	for k, v := range r.v[:r.training] {
+		vv, vx = vv+total(v.Dot(v)), vx+total(v.Dot(r.x[k]))
+	}
+	if vv == 0 {
+		return
+	}
+	slope := max(vx/vv, 0.1*math.Sqrt(r.size/vv))
+	for _, v := range r.v {
+		v.Combine(v, v, simd.Mix{X: panel.All(slope)})
+	}
+	r.edges = model.Graph{Edges: r.edges}.Scaled(1 / slope).Edges
+	r.compare()
+}
+
+// slopes returns the derivative of gap/2 by the log of each conductance, which
+// is −w·Δv·Δadjoint, and an estimate of the second derivative.
+func (r *response) slopes(ctx context.Context) (first, second []float64, err error) {
+	for len(r.adjoint) < r.training {
+		r.adjoint = append(r.adjoint, make(panel.Panel, r.n))
+	}
+	err = eachPanel(ctx, r.training, func(k int) error {
+		return r.improve(ctx, r.adjoint[k], func(b panel.Panel) { difference(b, r.v[k], r.x[k]) }, 0.03)
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	second, first, err = r.products(ctx, r.adjoint)
+	// Gauss–Newton gives w²·ΣΔv²·‖L⁺e_st‖², and under random currents the last
+	// factor is about ΣΔv²/Σy².
+	for k, e := range r.edges {
+		power := e.W * second[k]
+		first[k], second[k] = -e.W*first[k], power/r.drive*power
+	}
+	return first, second, err
+}
+
+// voltageErrors returns ‖L⁺Y − X‖ / ‖X‖ with centred columns, over all the
+// measurements and over those from held on. It solves for the difference
+// itself, so tol is relative to the error however small that is.
+func voltageErrors(ctx context.Context, x, y model.Matrix, edges []model.Edge, held int, tol float64) (all, heldOut float64, err error) {
+	solver, err := laplacian.NewBrief(ctx, x.Rows, edges)
+	if err != nil {
+		return 0, 0, err
+	}
+	count := panel.Count(x.Cols)
+	gaps, sizes := make([]simd.Row, count), make([]simd.Row, count)
+	scratch := sync.Pool{New: func() any { return new(make(panel.Panel, 3*x.Rows)) }}
+	err = eachPanel(ctx, count, func(k int) error {
+		work := scratch.Get().(*panel.Panel)
+		defer scratch.Put(work)
+		parts := slices.Collect(slices.Chunk(*work, x.Rows))
+		v, b, flow := parts[0], parts[1], parts[2]
+		v.Load(x, k*panel.Width, nil)
+		b.Load(y, k*panel.Width, nil)
+		clear(flow)
+		simd.Flow(flow, v, edges)
+		difference(b, b, flow)
+		b.Centre()
+		v.Centre()
+		sizes[k] = v.Dot(v)
+		mean, err := solver.Solve(ctx, v, b, tol)
+		v.Subtract(mean)
+		gaps[k] = v.Dot(v)
+		return err
+	})
+	from := func(first int) float64 {
+		var gap, size float64
+		for j := first; j < x.Cols; j++ {
+			gap, size = gap+gaps[j/panel.Width][j%panel.Width], size+sizes[j/panel.Width][j%panel.Width]
+		}
+		return math.Sqrt(gap / size)
+	}
+	return from(0), from(held), err
+}

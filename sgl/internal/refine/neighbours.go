@@ -1,0 +1,101 @@
+package refine
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sglab/sglab/internal/numeric/knn"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
+	"github.com/sglab/sglab/model"
+)
+
+// filtered returns the first m measurements along their principal axes, each
+// axis shrunk by the share of it that is noise. Voltages lie mostly along a few
+// axes and noise along all, so distances between these rows are truer.
+func (e *evidence) filtered(ctx context.Context, m int) (model.Matrix, error) {
+	const mostColumns, mostRows = 128, 8192
+	m = min(m, mostColumns)
+	rows := min(e.n, mostRows)
+	sample, centre := mat.NewDense(rows, m, nil), make([]float64, m)
+	for k := range rows {
+		sample.SetRow(k, e.x.Row(spread(k, rows, e.n))[:m])
+		floats.AddScaled(centre, 1/float64(rows), sample.RawRowView(k))
+	}
+	for k := range rows {
+		floats.Sub(sample.RawRowView(k), centre)
+	}
+	var covariance mat.SymDense
+	covariance.SymOuterK(1/float64(rows), sample.T())
+	var eigen mat.EigenSym
+	if !eigen.Factorize(&covariance, true) {
+		return e.x, nil
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	values := eigen.Values(nil)
+	noise := min(e.noise*e.meanVoltage, values[m/2])
+	var axes [][]float64
+	for j, value := range slices.Backward(values) {
+		keep := 1 - noise/value
+		if j < m-1 && !(value > 0 && keep > 0.1) {
+			break
+		}
+		axis := mat.Col(nil, j, &vectors)
+		floats.Scale(math.Sqrt(max(keep, 0.1)), axis)
+		axes = append(axes, axis)
+	}
+	z := model.NewMatrix(e.n, len(axes))
+	return z, parallel.For(ctx, e.n, 1024, func(lo, hi int) {
+		row := make([]float64, m)
+		for i := lo; i < hi; i++ {
+			floats.SubTo(row, e.x.Row(i)[:m], centre)
+			for j, axis := range axes {
+				z.Row(i)[j] = floats.Dot(row, axis)
+			}
+		}
+	})
+}
+
+// neighbourly returns a generous kNN graph on the first m measurements, together
+// with the edges more. Conductances go inversely with the squared distances.
+func (e *evidence) neighbourly(ctx context.Context, m int, more []model.Edge) ([]model.Edge, error) {
+	const k = 8
+	z, err := e.filtered(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	index, err := knn.NewIndex(ctx, z)
+	if err != nil {
+		return nil, err
+	}
+	near, err := index.Search(ctx, min(k, z.Rows-1))
+	if err != nil {
+		return nil, err
+	}
+	edges, _, err := index.Graph(ctx, near)
+	if err != nil {
+		return nil, err
+	}
+	for _, edge := range more {
+		edge.W = simd.Distance(z.Row(int(edge.S)), z.Row(int(edge.T)))
+		edges = append(edges, edge)
+	}
+	edges = distinct(edges)
+	var mean float64
+	for _, edge := range edges {
+		mean += edge.W / float64(len(edges))
+	}
+	// The units are siemens, roughly, so that no product of them overflows.
+	unit := math.Sqrt(e.meanCurrent / e.meanVoltage)
+	for k, edge := range edges {
+		if edges[k].W = unit; mean > 0 {
+			edges[k].W *= mean / (edge.W + 1e-6*mean)
+		}
+	}
+	return edges, nil
+}
