@@ -14,8 +14,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// A pool is the outcome of Step 1, which depends only on the data and k.
-type pool struct {
+// A candidateGraph is the outcome of Step 1, which depends only on the data and k.
+type candidateGraph struct {
 	graph model.Graph  // the connected kNN graph, with weights M/z_data
 	tree  []model.Edge // its maximum spanning tree
 	unit  float64      // the median of z_data/M, to which sensitivities are relative
@@ -23,8 +23,8 @@ type pool struct {
 	layout
 }
 
-func newPool(ctx context.Context, data model.Measurements, k int) (*pool, error) {
-	p := &pool{graph: model.Graph{Nodes: data.X.Rows, NodeInfo: data.NodeInfo}}
+func newCandidateGraph(ctx context.Context, data model.Measurements, k int) (*candidateGraph, error) {
+	p := &candidateGraph{graph: model.Graph{Nodes: data.X.Rows, NodeInfo: data.NodeInfo}}
 	x := data.X
 	distinct, shorts := identicalRows(x)
 	if len(shorts) > 0 {
@@ -48,12 +48,12 @@ func newPool(ctx context.Context, data model.Measurements, k int) (*pool, error)
 	return p, ctx.Err()
 }
 
-func (p *pool) note(format string, args ...any) {
+func (p *candidateGraph) note(format string, args ...any) {
 	p.notes = append(p.notes, fmt.Sprintf(format, args...))
 }
 
 // neighbours returns the connected kNN graph, weighted by z_data.
-func (p *pool) neighbours(ctx context.Context, x model.Matrix, k int) ([]model.Edge, error) {
+func (p *candidateGraph) neighbours(ctx context.Context, x model.Matrix, k int) ([]model.Edge, error) {
 	index, err := knn.NewIndex(ctx, x)
 	if err != nil {
 		return nil, err
@@ -73,7 +73,7 @@ func (p *pool) neighbours(ctx context.Context, x model.Matrix, k int) ([]model.E
 }
 
 // weigh turns each edge's z_data into the conductance M/z_data, and sets the unit.
-func (p *pool) weigh(edges []model.Edge, m int) {
+func (p *candidateGraph) weigh(edges []model.Edge, m int) {
 	const tiniest = 1e-30 // of the median: rows that near differ only by rounding
 	z := make([]order.Item, len(edges))
 	for i, e := range edges {

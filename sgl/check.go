@@ -39,7 +39,7 @@ func check(data model.Measurements) error {
 func checkValues(a model.Matrix, what string, info model.NodeInfo) error {
 	origin, longest := make([]float64, a.Cols), 0.0
 	for i := range a.Rows {
-		length := simd.Distance(a.Row(i), origin)
+		length := simd.SquaredDistance(a.Row(i), origin)
 		if longest = max(longest, length); length <= largest*largest {
 			continue
 		}

@@ -12,9 +12,9 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// A growth is the graph as the loop builds it up, in the pool's layout.
-type growth struct {
-	*pool
+// A densifier is the graph as the loop builds it up, in the candidate graph's layout.
+type densifier struct {
+	*candidateGraph
 	vectors int     // r − 1
 	shift   float64 // 1/σ², relative like the eigenvalues
 
@@ -31,10 +31,10 @@ type growth struct {
 // Later ones need only be good enough to rank the candidates.
 const firstTol, laterTol = 1e-7, 3e-3
 
-func newGrowth(p *pool, params model.Params) *growth {
+func newDensifier(p *candidateGraph, params model.Params) *densifier {
 	room := len(p.tree) / 16
-	return &growth{
-		pool: p, vectors: params.R - 1, shift: p.unit / params.Sigma2, tol: firstTol,
+	return &densifier{
+		candidateGraph: p, vectors: params.R - 1, shift: p.unit / params.Sigma2, tol: firstTol,
 		taken:  make([]bool, len(p.candidates)),
 		edges:  append(make([]model.Edge, 0, len(p.tree)+room), p.tree...),
 		solver: laplacian.NewTree(p.up),
@@ -49,7 +49,7 @@ type embedding struct {
 }
 
 // embed is Step 2. The embedding is valid until the next call.
-func (g *growth) embed(ctx context.Context) (embedding, error) {
+func (g *densifier) embed(ctx context.Context) (embedding, error) {
 	if err := g.factorise(ctx); err != nil {
 		return embedding{}, err
 	}
@@ -63,14 +63,14 @@ func (g *growth) embed(ctx context.Context) (embedding, error) {
 }
 
 // factorise brings the solver up to date.
-func (g *growth) factorise(ctx context.Context) error {
+func (g *densifier) factorise(ctx context.Context) error {
 	err := g.solver.Add(ctx, g.pending)
 	g.pending = g.pending[:0]
 	return err
 }
 
 // add takes candidates into the graph, and returns all its edges.
-func (g *growth) add(chosen []order.Item) []model.Edge {
+func (g *densifier) add(chosen []order.Item) []model.Edge {
 	for _, item := range chosen {
 		c := g.candidates[item.ID]
 		g.taken[item.ID] = true

@@ -35,9 +35,9 @@ func Learn(ctx context.Context, data model.Measurements, p model.Params) (model.
 // A Learner learns networks from one set of measurements. Runs with the same k
 // share one neighbour search. It is safe for concurrent use.
 type Learner struct {
-	data  model.Measurements
-	notes []string
-	pools memo.Cache[int, *pool]
+	data       model.Measurements
+	notes      []string
+	candidates memo.Cache[int, *candidateGraph]
 }
 
 // NewLearner checks the measurements and returns a learner for them.
@@ -50,7 +50,7 @@ func NewLearner(data model.Measurements) (*Learner, error) {
 		l.data.Y = model.Matrix{}
 		l.notes = append(l.notes, "the currents are all zero, so they are left out")
 	}
-	l.pools.Size = max(1, min(8, 1_000_000/data.X.Rows))
+	l.candidates.Size = max(1, min(8, 1_000_000/data.X.Rows))
 	if returnsThroughGround(l.data) {
 		l.data = withGround(data)
 		l.notes = append(l.notes, fmt.Sprintf(

@@ -34,7 +34,7 @@ func (r *run) refine(ctx context.Context) error {
 	}
 	defer r.lap(&r.report.Seconds.Refine)
 	result, err := method(ctx, refine.Task{
-		Data: r.data, Learned: r.graph.Edges, Candidates: r.pool.graph.Edges,
+		Data: r.data, Learned: r.graph.Edges, Candidates: r.knn.graph.Edges,
 		Watch: func(edges, added []model.Edge, round model.Round) error {
 			r.graph.Edges, r.report.FitError = edges, model.Float(round.Error)
 			return r.show(&r.report.Seconds.Refine, model.Snapshot{Phase: model.PhaseRefine, Graph: r.graph, Added: added, Round: round})

@@ -15,10 +15,10 @@ import (
 // A run is one pass through Algorithm 1.
 type run struct {
 	*Learner
-	pool   *pool
-	growth *growth // from the loop until the scaling
-	graph  model.Graph
-	report model.Report
+	knn       *candidateGraph
+	densifier *densifier // from the loop until the scaling
+	graph     model.Graph
+	report    model.Report
 
 	watch     func(model.Snapshot) bool
 	abandoned bool      // the watcher wants no more
@@ -78,12 +78,12 @@ func (r *run) fitParams(context.Context) error {
 func (r *run) start(ctx context.Context) (err error) {
 	k := r.report.Params.K
 	progress.Step(ctx, "finding neighbours")
-	r.pool, err = r.pools.Get(ctx, k, func() (*pool, error) { return newPool(ctx, r.data, k) })
+	r.knn, err = r.candidates.Get(ctx, k, func() (*candidateGraph, error) { return newCandidateGraph(ctx, r.data, k) })
 	if err != nil {
 		return err
 	}
-	r.graph.Edges = r.pool.tree
-	r.report.Notes = append(r.report.Notes, r.pool.notes...)
+	r.graph.Edges = r.knn.tree
+	r.report.Notes = append(r.report.Notes, r.knn.notes...)
 	r.lap(&r.report.Seconds.Neighbours)
 	return nil
 }
@@ -92,9 +92,9 @@ func (r *run) start(ctx context.Context) (err error) {
 func (r *run) densify(ctx context.Context) error {
 	p := r.report.Params
 	batch := int(math.Ceil(float64(r.graph.Nodes) * p.Beta))
-	g := newGrowth(r.pool, p)
-	r.growth = g
-	for len(r.graph.Edges) < len(r.pool.graph.Edges) {
+	g := newDensifier(r.knn, p)
+	r.densifier = g
+	for len(r.graph.Edges) < len(r.knn.graph.Edges) {
 		progress.Step(ctx, fmt.Sprintf("iteration %d", len(r.report.History)+1))
 		embedding, err := g.embed(ctx) // Step 2
 		if err != nil {
@@ -135,7 +135,7 @@ func (r *run) lap(account *float64) time.Duration {
 // show ends a step and hands its snapshot to the watcher, whose time is not
 // counted.
 func (r *run) show(account *float64, s model.Snapshot) error {
-	s.Elapsed, s.Candidates = r.lap(account), r.pool.graph
+	s.Elapsed, s.Candidates = r.lap(account), r.knn.graph
 	if r.abandoned = !r.watch(s); r.abandoned {
 		return errAbandoned
 	}
@@ -154,8 +154,8 @@ func (r *run) done() model.Snapshot {
 	report.EdgesPerNode = model.Float(report.Edges) / model.Float(report.Nodes)
 	report.Iterations, report.Notes = len(report.History), slices.Clip(report.Notes)
 	s := model.Snapshot{Phase: model.PhaseDone, Graph: r.graph, Report: &report}
-	if r.pool != nil {
-		s.Candidates = r.pool.graph
+	if r.knn != nil {
+		s.Candidates = r.knn.graph
 	}
 	return s
 }

@@ -14,8 +14,8 @@ import (
 // currents cause as large as those measured (equations 21 to 23).
 func (r *run) scale(ctx context.Context) error {
 	defer r.lap(&r.report.Seconds.Scale)
-	g := r.growth
-	r.growth = nil
+	g := r.densifier
+	r.densifier = nil
 	if !r.data.HasCurrents() {
 		r.note("there are no currents, so the scale of the conductances is arbitrary")
 		return nil
@@ -34,7 +34,7 @@ func (r *run) scale(ctx context.Context) error {
 		r.note("no measurement has both voltages and currents, so the scale of the conductances is arbitrary")
 		return nil
 	}
-	factor := fit.Scale * r.pool.unit // the solver's conductances are relative
+	factor := fit.Scale * r.knn.unit // the solver's conductances are relative
 	r.graph = r.graph.Scaled(factor)
 	r.report.Scale, r.report.FitError = model.Float(factor), model.Float(fit.Error)
 	return nil

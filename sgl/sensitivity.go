@@ -19,7 +19,7 @@ type ranking struct {
 
 // rank is Step 3: it returns up to batch candidates whose sensitivity
 // s = z_emb − z_data/M (equation 13) is above tol, the most sensitive first.
-func (g *growth) rank(ctx context.Context, u embedding, batch int, tol float64) (ranking, error) {
+func (g *densifier) rank(ctx context.Context, u embedding, batch int, tol float64) (ranking, error) {
 	const grain = 1 << 15
 	parts := make([]ranking, parallel.Pieces(len(g.candidates), grain))
 	err := parallel.For(ctx, len(g.candidates), grain, func(lo, hi int) {
@@ -37,14 +37,14 @@ func (g *growth) rank(ctx context.Context, u embedding, batch int, tol float64) 
 	return all, err
 }
 
-func (g *growth) rankSome(u embedding, lo, hi, batch int, tol float64) ranking {
+func (g *densifier) rankSome(u embedding, lo, hi, batch int, tol float64) ranking {
 	r := ranking{sMax: math.Inf(-1)}
 	var zEmb [512]float64
 	for ; lo < hi; lo += len(zEmb) {
 		candidates := g.candidates[lo:min(lo+len(zEmb), hi)]
 		clear(zEmb[:])
 		for i, vectors := range u.vectors {
-			simd.Stretch(zEmb[:], vectors, candidates, &u.weights[i])
+			simd.EdgeDistances(zEmb[:], vectors, candidates, &u.weights[i])
 		}
 		for i, c := range candidates {
 			if g.taken[lo+i] {

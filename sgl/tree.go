@@ -63,17 +63,17 @@ func maximumSpanningTree(ctx context.Context, g model.Graph, unit float64) ([]bo
 	return inTree, ctx.Err()
 }
 
-// A layout is the pool as the loop reads it: nodes numbered along the tree, so
-// that memory is read in order, and numbers relative to the pool's unit.
+// A layout is the candidate graph as the loop reads it: nodes numbered along the tree, so
+// that memory is read in order, and numbers relative to the candidate graph's unit.
 type layout struct {
 	place      []int32      // each node's number here
 	up         []model.Edge // the tree, for laplacian.NewTree
 	candidates []model.Edge // the other edges, with z_data/M in place of a weight
-	origin     []int32      // each candidate's index in the pool's graph
+	origin     []int32      // each candidate's index in the candidate graph's graph
 }
 
-// arrange sets the pool's tree and layout.
-func (p *pool) arrange(inTree []bool) {
+// arrange sets the candidate graph's tree and layout.
+func (p *candidateGraph) arrange(inTree []bool) {
 	n, edges := p.graph.Nodes, p.graph.Edges
 	p.tree = make([]model.Edge, 0, n-1)
 	for i, e := range edges {

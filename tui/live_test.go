@@ -115,7 +115,7 @@ func TestARunThatStopsAtItsTreeSaysWhatToTry(t *testing.T) {
 
 // stalled returns a host whose computing never gets its turn, as if it took for ever.
 func stalled() lab.Host {
-	return lab.Host{Engine: lab.New(lab.Config{Gate: func(ctx context.Context) (func(), error) {
+	return lab.Host{Engine: lab.New(lab.Config{Acquire: func(ctx context.Context) (func(), error) {
 		<-ctx.Done()
 		return nil, ctx.Err()
 	}})}

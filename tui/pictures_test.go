@@ -115,25 +115,25 @@ func (cam camera) take(c *console, name string) {
 }
 
 func (cam camera) drawCell(picture *image.RGBA, area image.Rectangle, cell *uv.Cell, paper color.Color) {
-	ink := image.NewUniform(color.Gray{0xd8})
+	style := image.NewUniform(color.Gray{0xd8})
 	if cell.Style.Fg != nil {
-		ink = image.NewUniform(cell.Style.Fg)
+		style = image.NewUniform(cell.Style.Fg)
 	}
 	if cell.Style.Attrs&uv.AttrReverse != 0 {
-		draw.Draw(picture, area, ink, image.Point{}, draw.Src)
-		ink = image.NewUniform(paper)
+		draw.Draw(picture, area, style, image.Point{}, draw.Src)
+		style = image.NewUniform(paper)
 	}
 	glyph := []rune(cell.Content + " ")[0]
 	if glyph >= 0x2800 && glyph <= 0x28ff { // the font has no braille
 		for bit, at := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
 			if corner := area.Min.Add(at.Mul(cellWidth / 2)); glyph>>bit&1 != 0 {
-				draw.Draw(picture, image.Rect(1, 2, 5, 4).Add(corner), ink, image.Point{}, draw.Src)
-				draw.Draw(picture, image.Rect(2, 1, 4, 5).Add(corner), ink, image.Point{}, draw.Src)
+				draw.Draw(picture, image.Rect(1, 2, 5, 4).Add(corner), style, image.Point{}, draw.Src)
+				draw.Draw(picture, image.Rect(2, 1, 4, 5).Add(corner), style, image.Point{}, draw.Src)
 			}
 		}
 		return
 	}
-	pen := font.Drawer{Dst: picture, Src: ink, Face: cam.regular, Dot: fixed.P(area.Min.X, area.Min.Y+19)}
+	pen := font.Drawer{Dst: picture, Src: style, Face: cam.regular, Dot: fixed.P(area.Min.X, area.Min.Y+19)}
 	if cell.Style.Attrs&uv.AttrBold != 0 && !strings.ContainsRune("╭╮╰╯", glyph) {
 		pen.Face = cam.bold
 	}

@@ -67,7 +67,7 @@ func (m *root) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	}
 	m.Refresh()
 	switch msg := msg.(type) {
-	case session.Landing:
+	case session.ResultMsg:
 		msg()
 	case tea.KeyPressMsg:
 		m.press(msg)

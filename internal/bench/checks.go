@@ -39,7 +39,7 @@ func (d *duel) checkNeighbours(ctx context.Context) error {
 	all := make([]order.Item, x.Rows)
 	for row, theirs := range d.theirs.SomeNeighbours {
 		for i := range all {
-			all[i] = order.Item{Key: simd.Distance(x.Row(i), x.Row(int(row))), ID: int32(i)}
+			all[i] = order.Item{Key: simd.SquaredDistance(x.Row(i), x.Row(int(row))), ID: int32(i)}
 		}
 		order.Select(all, k+1)
 		for _, item := range all[:k+1] {

@@ -14,11 +14,11 @@ func paceCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	const slack, leastPercent, mostPercent = 64 << 20, 5, 100
+	const slack, minPercent, maxPercent = 64 << 20, 5, 100
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	percent := 100 * slack / max(1, live[0].Value.Uint64())
-	debug.SetGCPercent(int(min(max(percent, leastPercent), mostPercent)))
+	debug.SetGCPercent(int(min(max(percent, minPercent), maxPercent)))
 	// The next collection frees this object, and so calls here again.
 	runtime.AddCleanup(new([32]byte), func(struct{}) { paceCollector() }, struct{}{})
 }

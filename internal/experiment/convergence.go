@@ -8,7 +8,7 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-func convergence(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func convergence(ctx context.Context, b *config, networks []*network) (finding, error) {
 	n := networks[0]
 	trials, err := b.repeat(ctx, n, b.params)
 	if err != nil {

@@ -29,7 +29,7 @@ type Experiment struct {
 	Name, About string
 
 	needs []string // its networks, by the paper's names
-	run   func(context.Context, *bench, []*network) (finding, error)
+	run   func(context.Context, *config, []*network) (finding, error)
 }
 
 // A finding is what an experiment found.
@@ -76,7 +76,7 @@ type Study struct {
 
 	experiments []Experiment
 	folder      string
-	bench       bench
+	bench       config
 	networks    []*network // those needed
 }
 
@@ -84,7 +84,7 @@ type Study struct {
 // which may be empty for generated ones, and checks that the results can be
 // written to folder. The first of the seeds is given.
 func Prepare(ctx context.Context, experiments []Experiment, data, folder string, seed int) (*Study, error) {
-	s := &Study{experiments: experiments, folder: folder, bench: fullBench(seed)}
+	s := &Study{experiments: experiments, folder: folder, bench: fullConfig(seed)}
 	return s, s.prepare(ctx, data, catalogue())
 }
 

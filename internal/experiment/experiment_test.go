@@ -27,7 +27,7 @@ func smallStudy(t *testing.T, experiments []Experiment) *Study {
 	for i, input := range []string{"torus:12", "plate:10", "grid:12", "plate:14", "chip:10"} {
 		networks[i].input = input
 	}
-	s := &Study{experiments: experiments, folder: t.TempDir(), bench: fullBench(1)}
+	s := &Study{experiments: experiments, folder: t.TempDir(), bench: fullConfig(1)}
 	s.bench.seeds, s.bench.sides, s.bench.announce = 2, []int{8, 16}, func(string) {}
 	if err := s.prepare(t.Context(), "", networks); err != nil {
 		t.Fatal(err)
@@ -173,8 +173,8 @@ func TestVerdictsFollowTheNumbers(t *testing.T) {
 
 	good, bad := assessment{density: 1, scaled: -100}, assessment{density: 3, scaled: -200}
 	good.spectrum.Error, bad.spectrum.Error = 0.1, 0.5
-	for want, c := range map[Verdict]contest{Holds: {sgl: good, knn: bad}, Fails: {sgl: bad, knn: good}} {
-		for _, claim := range contestClaims(&network{}, []contest{c}) {
+	for want, c := range map[Verdict]comparison{Holds: {sgl: good, knn: bad}, Fails: {sgl: bad, knn: good}} {
+		for _, claim := range comparisonClaims(&network{}, []comparison{c}) {
 			if claim.Verdict != want {
 				t.Errorf("%q %s, want %s", claim.Says, claim.Verdict, want)
 			}
@@ -187,10 +187,10 @@ func TestVerdictsFollowTheNumbers(t *testing.T) {
 
 func TestNeitherFailureNorInterruptionLosesTheRest(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	broken := Experiment{Name: "broken", run: func(context.Context, *bench, []*network) (finding, error) {
+	broken := Experiment{Name: "broken", run: func(context.Context, *config, []*network) (finding, error) {
 		return finding{}, errors.New("<b>no</b>")
 	}}
-	interrupted := Experiment{Name: "interrupted", run: func(ctx context.Context, _ *bench, _ []*network) (finding, error) {
+	interrupted := Experiment{Name: "interrupted", run: func(ctx context.Context, _ *config, _ []*network) (finding, error) {
 		cancel()
 		return finding{}, ctx.Err()
 	}}

@@ -38,10 +38,10 @@ func (t *trial) assess(ctx context.Context, g model.Graph) (assessment, error) {
 	}, nil
 }
 
-// A contest is a run's result and its 5NN graph.
-type contest struct{ sgl, knn assessment }
+// A comparison is a run's result and its 5NN graph.
+type comparison struct{ sgl, knn assessment }
 
-func (t *trial) contest(ctx context.Context) (c contest, err error) {
+func (t *trial) compareWithKNN(ctx context.Context) (c comparison, err error) {
 	if c.sgl, err = t.assess(ctx, t.result.Graph.Scaled(1/float64(t.report.Scale))); err != nil {
 		return c, err
 	}
@@ -51,7 +51,7 @@ func (t *trial) contest(ctx context.Context) (c contest, err error) {
 
 // againstKNN makes the paper's comparison on the first network, and compares
 // the spectra on the others too.
-func againstKNN(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func againstKNN(ctx context.Context, b *config, networks []*network) (finding, error) {
 	f := finding{table: newTable("graph", "iteration", "edges_per_node", "objective", "objective_unscaled",
 		"eigenvalue_error", "i", "true_eigenvalue", "eigenvalue")}
 	elsewhere := &Claim{Says: "Not claimed: the same on the paper's other networks", Test: "a lower eigenvalue error than the 5NN graph"}
@@ -62,22 +62,22 @@ func againstKNN(ctx context.Context, b *bench, networks []*network) (finding, er
 		if err != nil {
 			return f, err
 		}
-		contests, err := each(ctx, trials, func(t *trial) (contest, error) { return t.contest(ctx) })
+		comparisons, err := each(ctx, trials, func(t *trial) (comparison, error) { return t.compareWithKNN(ctx) })
 		if err != nil {
 			return f, err
 		}
-		for j, c := range contests {
+		for j, c := range comparisons {
 			f.addAssessment(trials[j], "SGL", trials[j].iterations(), c.sgl)
 			f.addAssessment(trials[j], "5NN", math.NaN(), c.knn)
 			errors.add(n, c.sgl.spectrum.Error, c.knn.spectrum.Error)
 		}
 		if i > 0 {
-			ours, theirs := spectrumErrors(contests)
+			ours, theirs := spectrumErrors(comparisons)
 			elsewhere.add(n, ours < theirs, "%s: %s against %s", n.label(), figure.Percent(ours), figure.Percent(theirs))
 			continue
 		}
-		f.claims = append([]*Claim{iterationsClaim(trials, 90)}, contestClaims(n, contests)...)
-		if panels, err = f.contestPanels(ctx, trials[0], contests[0]); err != nil {
+		f.claims = append([]*Claim{iterationsClaim(trials, 90)}, comparisonClaims(n, comparisons)...)
+		if panels, err = f.comparisonPanels(ctx, trials[0], comparisons[0]); err != nil {
 			return f, err
 		}
 	}
@@ -97,14 +97,14 @@ func (f *finding) addAssessment(t *trial, graph string, iteration float64, a ass
 	}
 }
 
-func spectrumErrors(contests []contest) (sgl, knn float64) {
-	return median(contests, func(c contest) model.Float { return c.sgl.spectrum.Error }),
-		median(contests, func(c contest) model.Float { return c.knn.spectrum.Error })
+func spectrumErrors(comparisons []comparison) (sgl, knn float64) {
+	return median(comparisons, func(c comparison) model.Float { return c.sgl.spectrum.Error }),
+		median(comparisons, func(c comparison) model.Float { return c.knn.spectrum.Error })
 }
 
-func contestClaims(n *network, contests []contest) []*Claim {
+func comparisonClaims(n *network, comparisons []comparison) []*Claim {
 	both := func(of func(assessment) float64) (sgl, knn float64) {
-		return median(contests, func(c contest) float64 { return of(c.sgl) }), median(contests, func(c contest) float64 { return of(c.knn) })
+		return median(comparisons, func(c comparison) float64 { return of(c.sgl) }), median(comparisons, func(c comparison) float64 { return of(c.knn) })
 	}
 	objective := &Claim{Says: "SGL reaches a higher objective F than the scaled 5NN graph, on fe_4elt2", Test: "a higher F, with both graphs scaled"}
 	ours, theirs := both(func(a assessment) float64 { return a.scaled })
@@ -116,13 +116,13 @@ func contestClaims(n *network, contests []contest) []*Claim {
 	sparser.add(n, much*ours <= theirs, "%s: %.2f edges per node against %.2f", n.label(), ours, theirs)
 
 	spectrum := &Claim{Says: "Its spectrum is much closer to the truth than the 5NN graph's", Test: fmt.Sprintf("at most 1/%g of the eigenvalue error", much)}
-	ours, theirs = spectrumErrors(contests)
+	ours, theirs = spectrumErrors(comparisons)
 	spectrum.add(n, much*ours <= theirs, "%s: %s against %s", n.label(), figure.Percent(ours), figure.Percent(theirs))
 	return []*Claim{objective, sparser, spectrum}
 }
 
-// contestPanels follows F through a run, and sets the spectra side by side.
-func (f *finding) contestPanels(ctx context.Context, t *trial, c contest) ([]figure.Panel, error) {
+// comparisonPanels follows F through a run, and sets the spectra side by side.
+func (f *finding) comparisonPanels(ctx context.Context, t *trial, c comparison) ([]figure.Panel, error) {
 	course, err := each(ctx, t.steps[:max(0, len(t.steps)-1)], func(s model.Snapshot) (assessment, error) { return t.assess(ctx, s.Graph) })
 	if err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ import (
 
 // measurements varies M on the first network, and tests the bound of equation
 // 18 on the second, which is smaller: that takes hundreds of measurements.
-func measurements(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func measurements(ctx context.Context, b *config, networks []*network) (finding, error) {
 	n := networks[0]
 	f := finding{table: newTable("excitation", "m", "worst_voltage_deviation", "worst_learned_deviation",
 		"eigenvalue_error", "i", "true_eigenvalue", "learned_eigenvalue")}
@@ -72,14 +72,14 @@ func worstDeviation(ctx context.Context, n *network, p model.Params) (deviation,
 	}
 	voltages := score.Agreement{True: learned.True}
 	for _, pair := range score.Pairs(t.report.Nodes) {
-		voltages.Learned = append(voltages.Learned, simd.Distance(t.Data.X.Row(int(pair[0])), t.Data.X.Row(int(pair[1]))))
+		voltages.Learned = append(voltages.Learned, simd.SquaredDistance(t.Data.X.Row(int(pair[0])), t.Data.X.Row(int(pair[1]))))
 	}
 	return deviation{slices.Max(voltages.RelativeErrors()), slices.Max(learned.RelativeErrors())}, nil
 }
 
 // testBound measures the deviations at the M that the paper prints for some ε,
 // and at the M of the Johnson–Lindenstrauss lemma.
-func (f *finding) testBound(ctx context.Context, b *bench, n *network) (figure.Chart, error) {
+func (f *finding) testBound(ctx context.Context, b *config, n *network) (figure.Chart, error) {
 	const loose, tight = 0.5, 0.1
 	logN := math.Log(float64(n.source.Nodes()))
 	printedM := func(epsilon float64) int { return int(math.Ceil(24 * (logN - 2*math.Log(epsilon)))) }

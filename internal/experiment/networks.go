@@ -7,7 +7,7 @@ import (
 	"github.com/sglab/sglab/internal/figure"
 )
 
-func wholeNetworks(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func wholeNetworks(ctx context.Context, b *config, networks []*network) (finding, error) {
 	sparse := &Claim{Says: "The learned graphs are only a little denser than a tree", Test: fmt.Sprintf("at most %g edges per node", nearTree)}
 	shape := &Claim{Says: "They keep the spectrum: its shape", Test: fmt.Sprintf("eigenvalue correlation at least %g", sameShape)}
 	values := &Claim{Says: "They keep the spectrum: its values", Test: fmt.Sprintf("eigenvalue error at most %g%%", 100*about)}
@@ -43,7 +43,7 @@ func wholeNetworks(ctx context.Context, b *bench, networks []*network) (finding,
 	return f, nil
 }
 
-func reduced(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func reduced(ctx context.Context, b *config, networks []*network) (finding, error) {
 	claim := &Claim{
 		Says: "The voltages of 20% or 10% of the nodes give a smaller network with a like spectrum, on G2_circuit",
 		Test: fmt.Sprintf("eigenvalue correlation at least %g", sameShape),

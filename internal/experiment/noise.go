@@ -15,7 +15,7 @@ const few = 5
 
 func (t *trial) firstFewError() float64 { return stat.Mean(t.spectrum.RelativeErrors()[:few], nil) }
 
-func noise(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func noise(ctx context.Context, b *config, networks []*network) (finding, error) {
 	n, f := networks[0], finding{table: newSpectrumTable("noise")}
 	all, first := figure.Curve{Name: "first 50", Ink: figure.Black}, figure.Curve{Name: fmt.Sprint("first ", few), Ink: figure.Purple}
 	var drawings []figure.Panel

@@ -29,7 +29,7 @@ func refineEachWay(ctx context.Context, n *network, p model.Params) (refinements
 
 func (r refinements) all() []*model.Report { return []*model.Report{r.none, r.weights, r.full} }
 
-func recovery(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func recovery(ctx context.Context, b *config, networks []*network) (finding, error) {
 	n := networks[0]
 	b.announce(n.label())
 	levels, counts := []float64{0, 0.001, 0.01, 0.1, 0.5}, []int{5, 10, 15, 25}

@@ -50,7 +50,7 @@ func (s *Study) writeClaims(w io.Writer, outcomes []Outcome) {
 		"holds in part if some do, and does not hold if none does. ✗ marks a case that fails.\n\n"+
 		"| Experiment | Claim | Test | Measured | Verdict |\n|---|---|---|---|---|\n",
 		b.params.M, figure.Settings(b.params, func(p model.Parameter) bool { return p.Simulation }),
-		b.params.Seed, b.params.Seed+b.seeds-1, figure.Thousands(mostRepeated))
+		b.params.Seed, b.params.Seed+b.seeds-1, figure.Thousands(maxRepeated))
 	for _, o := range outcomes {
 		if o.Error != "" {
 			fmt.Fprintf(w, "| `%s` | | | the experiment failed | **%s** |\n", o.Experiment, NotTested)

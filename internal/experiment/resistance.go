@@ -25,7 +25,7 @@ func (t *trial) resistances(ctx context.Context) (r resistances, err error) {
 	return r, err
 }
 
-func resistance(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func resistance(ctx context.Context, b *config, networks []*network) (finding, error) {
 	claim := &Claim{
 		Says: "Effective resistances in the learned graph are highly correlated with the true ones",
 		Test: fmt.Sprintf("correlation at least %g", correlated),

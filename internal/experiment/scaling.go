@@ -31,7 +31,7 @@ func timeSteps(ctx context.Context, source *run.Source, p model.Params) (timing,
 	return t, err
 }
 
-func scaling(ctx context.Context, b *bench, networks []*network) (finding, error) {
+func scaling(ctx context.Context, b *config, networks []*network) (finding, error) {
 	f := finding{table: newTable("nodes", "edges", "iterations", "step_1_seconds", "steps_2_to_5_seconds")}
 	var charts [2]figure.Chart
 	for i, title := range []string{"Steps 2 to 5: the loop and the scaling", "Step 1: neighbours and the tree"} {

@@ -35,8 +35,8 @@ type heading struct {
 // Sizes in points. Three panels fill the width of a two-column page.
 const (
 	pageWidth   vg.Length = 504
-	leastWidth  vg.Length = 150 // of a panel; more than three make the page wider
-	mostWidth   vg.Length = 330
+	minWidth    vg.Length = 150 // of a panel; more than three make the page wider
+	maxWidth    vg.Length = 330
 	panelHeight vg.Length = 150 // without its heading
 	margin      vg.Length = 8
 	gutter      vg.Length = 12
@@ -57,7 +57,7 @@ func (f Figure) layout() page {
 		columns = max(columns, vg.Length(len(row)))
 	}
 	p := page{Figure: f}
-	p.panelWidth = min(max((pageWidth-2*margin+gutter)/columns-gutter, leastWidth), mostWidth)
+	p.panelWidth = min(max((pageWidth-2*margin+gutter)/columns-gutter, minWidth), maxWidth)
 	p.width = 2*margin + columns*(p.panelWidth+gutter) - gutter
 	p.caption = wrap(noteStyle(), f.Caption, p.width-2*margin)
 	p.height = 2*margin + p.top()

@@ -19,9 +19,9 @@ type Network struct {
 	Drawing     *drawing.Drawing
 }
 
-// mostStrokes is the number of edges above which a network is drawn as an
+// maxStrokes is the number of edges above which a network is drawn as an
 // image, so that a file's size does not grow with the network's.
-const mostStrokes = 15_000
+const maxStrokes = 15_000
 
 func (n Network) ink(node int32) Ink { return Ink(int(n.Drawing.Groups[node]) % Inks) }
 
@@ -58,7 +58,7 @@ func (n Network) draw(c draw.Canvas) {
 	}
 	// The pen is as wide as lets the lines cover a small share of the panel.
 	width := vg.Length(min(0.7, max(0.2, 0.1*float64(size.Y*size.Y)/length)))
-	if len(n.Graph.Edges) > mostStrokes {
+	if len(n.Graph.Edges) > maxStrokes {
 		c.DrawImage(c.Rectangle, n.raster(c.Rectangle, at, width))
 		return
 	}
@@ -75,8 +75,8 @@ func (n Network) draw(c draw.Canvas) {
 			c.Stroke(path)
 		}
 	}
-	const mostDots = 1000
-	for node := int32(0); n.Graph.Nodes <= mostDots && int(node) < n.Graph.Nodes; node++ {
+	const maxDots = 1000
+	for node := int32(0); n.Graph.Nodes <= maxDots && int(node) < n.Graph.Nodes; node++ {
 		c.SetColor(n.ink(node).colour())
 		c.Fill(polygon(at(node), 1.5*width, 8, 0))
 	}

@@ -21,7 +21,7 @@ func (r *Run) Drawing(ctx context.Context, of Subject, laidOut bool) (*Drawing, 
 	for of > 0 && state.inPieces(of) {
 		of--
 	}
-	d, err := remembered(ctx, r, &r.drawings, of, func() (*Drawing, error) { return r.draw(ctx, state, of) })
+	d, err := cached(ctx, r, &r.drawings, of, func() (*Drawing, error) { return r.draw(ctx, state, of) })
 	if err != nil || !laidOut {
 		return d, err
 	}

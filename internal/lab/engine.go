@@ -3,7 +3,7 @@
 // of them: drawings, spectra and scores.
 //
 // The screen sees it through [Engine]. A server wraps a [Lab] in an Engine of
-// its own to refuse what visitors may not do, and gives it a [Gate] to share
+// its own to refuse what visitors may not do, and gives it an [Acquire] to share
 // out the computing.
 package lab
 
@@ -43,11 +43,11 @@ type Catalogue struct {
 	Files bool
 }
 
-// A Gate waits until a piece of computing may begin, and returns the function
-// to call when it is over. A piece is one step of a run, or one drawing or
-// spectrum; none enters the gate twice. The context has the values of the one
+// Acquire waits until a task may begin, and returns the function
+// to call when it is over. A task is one step of a run, or one drawing or
+// spectrum; none acquires twice. The context has the values of the one
 // given to the screen that asked, so it can say whose turn is being used.
-type Gate func(ctx context.Context) (leave func(), err error)
+type Acquire func(ctx context.Context) (release func(), err error)
 
 // A Host is what sglab's own commands give to a screen.
 type Host struct {

@@ -17,29 +17,29 @@ import (
 
 // Config sets the limits of a lab. The zero value suits one user.
 type Config struct {
-	Gate   Gate // nil lets everything begin at once
-	Inputs int  // how many inputs to keep open; 0 means 3
-	Memory int  // about how many bytes of runs to keep when nobody watches them; 0 means 64 MB
+	Acquire Acquire // nil lets everything begin at once
+	Inputs  int     // how many inputs to keep open; 0 means 3
+	Memory  int     // about how many bytes of runs to keep when nobody watches them; 0 means 64 MB
 }
 
 // A Lab is the [Engine] that computes. It is safe for concurrent use, and
 // computes a job once however many ask for it.
 type Lab struct {
 	config  Config
-	sources memo.Cache[edition, *run.Source]
+	sources memo.Cache[inputVersion, *run.Source]
 
 	mu   sync.Mutex
 	runs []*Run // the most recently started last
 }
 
-// An edition is an input as it is now, so that a file that changes is read again.
-type edition struct {
+// An inputVersion is an input as it is now, so that a file that changes is read again.
+type inputVersion struct {
 	spec  run.Spec
 	stamp string
 }
 
-func editionOf(spec run.Spec) edition {
-	e := edition{spec: spec}
+func versionOf(spec run.Spec) inputVersion {
+	e := inputVersion{spec: spec}
 	for _, path := range []string{spec.Input, spec.Truth, spec.Read.Currents} {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 			e.stamp += fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
@@ -51,8 +51,8 @@ func editionOf(spec run.Spec) edition {
 // New returns a lab. It has no goroutines but those of runs being watched.
 func New(config Config) *Lab {
 	config.Memory = cmp.Or(config.Memory, 64<<20)
-	if config.Gate == nil {
-		config.Gate = func(ctx context.Context) (func(), error) { return func() {}, ctx.Err() }
+	if config.Acquire == nil {
+		config.Acquire = func(ctx context.Context) (func(), error) { return func() {}, ctx.Err() }
 	}
 	l := &Lab{config: config}
 	l.sources.Size = cmp.Or(config.Inputs, 3)
@@ -69,7 +69,7 @@ func (l *Lab) Start(ctx context.Context, job Job) (*Run, error) {
 		return nil, err
 	}
 	job.Spec.Input = cmp.Or(job.Spec.Input, sample.Demo)
-	input := editionOf(job.Spec)
+	input := versionOf(job.Spec)
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -111,7 +111,7 @@ func (l *Lab) leave(r *Run) {
 
 // Save implements [Engine].
 func (l *Lab) Save(ctx context.Context, r *Run, path string, overwrite bool) (err error) {
-	defer survive(&err)
+	defer recoverAsError(&err)
 	state := r.State()
 	if state.Report() == nil {
 		return errors.New("the run has no result to save")
@@ -125,9 +125,9 @@ func (l *Lab) Save(ctx context.Context, r *Run, path string, overwrite bool) (er
 	return state.source.Save(ctx, path, r.Job.Params, state.Steps[len(state.Steps)-1])
 }
 
-// survive turns a panic into an error, so that a fault in the numerics costs
+// recoverAsError turns a panic into an error, so that a fault in the numerics costs
 // one pane or one run, and not the terminal or the whole class.
-func survive(err *error) {
+func recoverAsError(err *error) {
 	if fault := recover(); fault != nil {
 		*err = fmt.Errorf("internal error: %v", fault)
 	}

@@ -59,7 +59,7 @@ func (l *Lab) holding() (runs, watchers int) {
 }
 
 func TestARunIsSharedUntilItsLastWatcherLeaves(t *testing.T) {
-	l := New(Config{Gate: func(ctx context.Context) (func(), error) {
+	l := New(Config{Acquire: func(ctx context.Context) (func(), error) {
 		<-ctx.Done()
 		return nil, ctx.Err()
 	}})
@@ -91,10 +91,10 @@ func TestUnwatchedRunsStayWithinTheMemoryLimit(t *testing.T) {
 	var job Job
 	var last *Run
 	for seed := range 12 {
-		ctx, leave := context.WithCancel(t.Context())
+		ctx, release := context.WithCancel(t.Context())
 		job = jobFor("grid:12", func(p *model.Params) { p.Seed = seed })
 		last = finished(ctx, l, job)
-		leave()
+		release()
 	}
 	eventually(t, "every watcher leave", func() bool { _, watchers := l.holding(); return watchers == 0 })
 	if runs, _ := l.holding(); runs < 2 || runs > 4 {
@@ -108,13 +108,13 @@ func TestUnwatchedRunsStayWithinTheMemoryLimit(t *testing.T) {
 func TestOneTurnAtATimeIsEnough(t *testing.T) {
 	slot := make(chan struct{}, 1)
 	var turns atomic.Int32
-	l := New(Config{Gate: func(ctx context.Context) (func(), error) {
+	l := New(Config{Acquire: func(ctx context.Context) (func(), error) {
 		select {
 		case slot <- struct{}{}:
 			turns.Add(1)
 			return func() { <-slot }, nil
 		case <-time.After(time.Minute):
-			return nil, errors.New("the gate was entered twice")
+			return nil, errors.New("a turn was acquired twice")
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
@@ -134,7 +134,7 @@ func TestOneTurnAtATimeIsEnough(t *testing.T) {
 }
 
 func TestAPanicBecomesTheRunsError(t *testing.T) {
-	l := New(Config{Gate: func(context.Context) (func(), error) { panic("a fault") }})
+	l := New(Config{Acquire: func(context.Context) (func(), error) { panic("a fault") }})
 	r := must(l.Start(t.Context(), jobFor("grid:5", nil)))
 	<-r.Opened()
 	if _, err := r.await(t.Context()); err == nil || !strings.Contains(err.Error(), "a fault") {

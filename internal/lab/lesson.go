@@ -60,7 +60,7 @@ func (r *Run) Lesson(ctx context.Context) (*Lesson, error) {
 	if l.Actual, err = r.Drawing(ctx, Tree, true); err != nil {
 		return nil, err
 	}
-	return inTurn(ctx, r.gate, func() (*Lesson, error) {
+	return inTurn(ctx, r.acquire, func() (*Lesson, error) {
 		l.Outflow, l.Scale = outflow(state.Graph(Truth), state.Problem.Data.X), float64(state.Report().Scale)
 		return l, l.predict(ctx, state.Steps[scaledAt].Graph.Scaled(1/l.Scale), state.Problem.Data)
 	})

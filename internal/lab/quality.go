@@ -46,7 +46,7 @@ func (r *Run) Quality(ctx context.Context, of Subject) (*Quality, error) {
 	if err != nil {
 		return nil, err
 	}
-	return remembered(ctx, r, &r.qualities, of, func() (*Quality, error) {
+	return cached(ctx, r, &r.qualities, of, func() (*Quality, error) {
 		state, q := r.State(), &Quality{Spectrum: spectrum}
 		learned := score.NewProfile(state.Graph(of).Scaled(spectrum.Scale))
 		if state.Problem.Truth != nil {
@@ -95,7 +95,7 @@ func (q *Quality) againstData(ctx context.Context, state State, learned *score.P
 			gap := vectors.Row(s)[j] - vectors.Row(t)[j]
 			embedded += gap * gap / (value/scale + 1/p.Sigma2)
 		}
-		q.Distances.Known = append(q.Distances.Known, simd.Distance(data.X.Row(s), data.X.Row(t))/float64(data.X.Cols))
+		q.Distances.Known = append(q.Distances.Known, simd.SquaredDistance(data.X.Row(s), data.X.Row(t))/float64(data.X.Cols))
 		q.Distances.Learned = append(q.Distances.Learned, embedded)
 	}
 	if !data.HasCurrents() {
@@ -128,7 +128,7 @@ func (s State) scaleOf(g model.Graph) float64 {
 	if s.Problem.Data.HasCurrents() && len(g.Edges) > 0 {
 		x, sum := s.Problem.Data.X, 0.0
 		for _, e := range g.Edges {
-			sum += e.W * simd.Distance(x.Row(int(e.S)), x.Row(int(e.T)))
+			sum += e.W * simd.SquaredDistance(x.Row(int(e.S)), x.Row(int(e.T)))
 		}
 		return math.Max(sum/float64(x.Cols*len(g.Edges)), math.SmallestNonzeroFloat64)
 	}

@@ -18,8 +18,8 @@ import (
 type Run struct {
 	Job Job
 
-	input    edition
-	gate     Gate
+	input    inputVersion
+	acquire  Acquire
 	cancel   context.CancelFunc
 	watchers int // guarded by the lab
 	meter    progress.Meter
@@ -125,8 +125,8 @@ func (s State) bytes() int {
 	return 8*(len(data.X.Data)+len(data.Y.Data)) + 16*edges + 17*min(drawnNodes, len(s.Steps)*data.X.Rows) + 4096*len(s.Steps)
 }
 
-func (l *Lab) begin(ctx context.Context, job Job, input edition) *Run {
-	r := &Run{Job: job, input: input, gate: l.config.Gate, opened: make(chan struct{}), done: make(chan struct{})}
+func (l *Lab) begin(ctx context.Context, job Job, input inputVersion) *Run {
+	r := &Run{Job: job, input: input, acquire: l.config.Acquire, opened: make(chan struct{}), done: make(chan struct{})}
 	ctx, r.cancel = context.WithCancel(progress.With(ctx, &r.meter))
 	go func() {
 		defer close(r.done)
@@ -145,17 +145,17 @@ func (r *Run) update(change func(*State)) {
 	change(&r.state)
 }
 
-// learn computes the run, and takes a new turn at the gate for each step.
-func (r *Run) learn(ctx context.Context, sources *memo.Cache[edition, *run.Source]) (err error) {
-	defer survive(&err)
-	leave := func() {}
-	defer func() { leave() }()
+// learn computes the run, and takes a new turn for each step.
+func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, *run.Source]) (err error) {
+	defer recoverAsError(&err)
+	release := func() {}
+	defer func() { release() }()
 	nextTurn := func() error {
-		leave()
-		leave = func() {}
-		next, err := r.gate(ctx)
+		release()
+		release = func() {}
+		next, err := r.acquire(ctx)
 		if err == nil {
-			leave = next
+			release = next
 		}
 		return err
 	}
@@ -194,18 +194,18 @@ func (r *Run) learn(ctx context.Context, sources *memo.Cache[edition, *run.Sourc
 	return nil
 }
 
-// inTurn computes something once the gate lets it.
-func inTurn[V any](ctx context.Context, gate Gate, compute func() (V, error)) (value V, err error) {
-	defer survive(&err)
-	leave, err := gate(ctx)
+// inTurn computes something once it has acquired a turn.
+func inTurn[V any](ctx context.Context, acquire Acquire, compute func() (V, error)) (value V, err error) {
+	defer recoverAsError(&err)
+	release, err := acquire(ctx)
 	if err != nil {
 		return value, err
 	}
-	defer leave()
+	defer release()
 	return compute()
 }
 
-// remembered returns a value from the cache, or computes it in its turn.
-func remembered[K comparable, V any](ctx context.Context, r *Run, cache *memo.Cache[K, V], key K, compute func() (V, error)) (V, error) {
-	return cache.Get(ctx, key, func() (V, error) { return inTurn(ctx, r.gate, compute) })
+// cached returns a value from the cache, or computes it in its turn.
+func cached[K comparable, V any](ctx context.Context, r *Run, cache *memo.Cache[K, V], key K, compute func() (V, error)) (V, error) {
+	return cache.Get(ctx, key, func() (V, error) { return inTurn(ctx, r.acquire, compute) })
 }

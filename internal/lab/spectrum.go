@@ -33,7 +33,7 @@ type Spectrum struct {
 
 // Spectrum returns the spectrum of one of the run's graphs.
 func (r *Run) Spectrum(ctx context.Context, of Subject) (*Spectrum, error) {
-	return remembered(ctx, r, &r.spectra, of, func() (*Spectrum, error) {
+	return cached(ctx, r, &r.spectra, of, func() (*Spectrum, error) {
 		state := r.State()
 		if of != Truth {
 			return state.spectrum(ctx, of, r.Job.Params.Sigma2)

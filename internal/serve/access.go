@@ -43,8 +43,8 @@ func (a Access) options() (options []ssh.Option) {
 	}
 	switch {
 	case a.Password != "":
-		door := door{digest: sha256.Sum256([]byte(a.Password)), turn: make(chan struct{}, 1)}
-		options = append(options, wish.WithPasswordAuth(door.try))
+		throttle := passwordThrottle{digest: sha256.Sum256([]byte(a.Password)), turn: make(chan struct{}, 1)}
+		options = append(options, wish.WithPasswordAuth(throttle.try))
 	case !a.Guarded() && len(a.Presenters) > 0:
 		// A client that is let in at once never shows its keys. So everyone is
 		// asked for one, and those who have none are asked an empty set of questions.
@@ -55,22 +55,22 @@ func (a Access) options() (options []ssh.Option) {
 	return options
 }
 
-// A door checks passwords one at a time, in order of arrival, and stays shut
+// A passwordThrottle checks passwords one at a time, in order of arrival, and pauses
 // for a moment after a wrong one. That bounds the guesses however many
 // connections or addresses make them, and a right answer comes no sooner than a
 // wrong one would. Nobody is ever barred: the longest wait, behind a lobby full
-// of guessers, is lobbySize × shutFor.
-type door struct {
+// of guessers, is lobbySize × wrongPause.
+type passwordThrottle struct {
 	digest [sha256.Size]byte
 	turn   chan struct{}
 }
 
 const (
-	shutFor    = 250 * time.Millisecond
+	wrongPause = 250 * time.Millisecond
 	maxGuesses = 3 // on one connection
 )
 
-func (d door) try(ctx ssh.Context, password string) bool {
+func (d passwordThrottle) try(ctx ssh.Context, password string) bool {
 	select {
 	case d.turn <- struct{}{}:
 	case <-ctx.Done():
@@ -79,7 +79,7 @@ func (d door) try(ctx ssh.Context, password string) bool {
 	guess := sha256.Sum256([]byte(password))
 	right := subtle.ConstantTimeCompare(guess[:], d.digest[:]) == 1
 	if !right {
-		time.Sleep(shutFor)
+		time.Sleep(wrongPause)
 	}
 	<-d.turn
 

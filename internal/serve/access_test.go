@@ -112,7 +112,7 @@ func TestWrongPasswordsAreSlowAndLockNobodyOut(t *testing.T) {
 	r.logged("wrong password")
 	r.join("careful", gossh.Password("ohm"))
 	all.Wait()
-	if took := time.Since(start); took < mistakes*serve.ShutFor {
+	if took := time.Since(start); took < mistakes*serve.WrongPause {
 		t.Errorf("%d wrong passwords at once took only %v", mistakes, took)
 	}
 

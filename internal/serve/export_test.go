@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	ShutFor   = shutFor
-	LobbySize = lobbySize
+	WrongPause = wrongPause
+	LobbySize  = lobbySize
 )
 
 // SetWorkbench replaces what visitors are shown. It must come before Serve.

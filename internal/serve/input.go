@@ -29,10 +29,10 @@ func (v *visit) listen(ctx context.Context) {
 		defer v.contain()
 		_ = uv.NewTerminalReader(typed, v.env["TERM"]).StreamEvents(ctx, events)
 	}()
-	ration := rate.NewLimiter(eventRate, eventRate)
+	limiter := rate.NewLimiter(eventRate, eventRate)
 	for event := range events {
 		typed.undecoded.Store(0)
-		_ = ration.Wait(ctx) // once ctx has ended, the rest are only drained
+		_ = limiter.Wait(ctx) // once ctx has ended, the rest are only drained
 		switch event.(type) {
 		case uv.KeyPressEvent, uv.MouseEvent, uv.PasteEvent:
 			signal(v.keys)

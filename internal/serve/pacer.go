@@ -10,14 +10,14 @@ import (
 	"github.com/sglab/sglab/internal/lab"
 )
 
-// A pacer is the workbench with its frames rationed. Frames are most of what a
+// A pacer is the workbench with its frames rate-limited. Frames are most of what a
 // class costs, in time and in bytes. The answer to a key is drawn at once; any
-// other change waits for its turn at a ration that all screens share, so a full
+// other change waits for its turn at a limiter that all screens share, so a full
 // class sees the same runs at the same pace, in fewer frames.
 type pacer struct {
 	workbench tea.Model
 	ctx       context.Context
-	ration    *rate.Limiter
+	limiter   *rate.Limiter
 
 	// opening describes the terminal. Bubble Tea does too, but its word may come
 	// after the first frame, which would then have glyphs that the terminal lacks.
@@ -35,8 +35,8 @@ type pacer struct {
 // A turn has two messages. Panes ask for their pictures as they are drawn, so a
 // first frame is thrown away, or every picture would be a turn behind.
 type (
-	rehearse struct{}
-	show     struct{}
+	prerender struct{}
+	show      struct{}
 )
 
 const (
@@ -44,17 +44,17 @@ const (
 	// for: 80 frames of 120×36.
 	cellsPerCore  = 80 * 120 * 36
 	shortestFrame = 50 * time.Millisecond
-	rehearsal     = 20 * time.Millisecond
+	prerenderTime = 20 * time.Millisecond
 	answerRate    = 30 // a second
 )
 
-func newFrameRation(cores int) *rate.Limiter {
+func newFrameLimiter(cores int) *rate.Limiter {
 	return rate.NewLimiter(rate.Limit(cores*cellsPerCore), maxColumns*maxRows)
 }
 
-func newPacer(ctx context.Context, workbench tea.Model, ration *rate.Limiter, opening ...tea.Msg) *pacer {
+func newPacer(ctx context.Context, workbench tea.Model, limiter *rate.Limiter, opening ...tea.Msg) *pacer {
 	return &pacer{
-		workbench: workbench, ctx: ctx, ration: ration, opening: opening, sized: make(chan struct{}, 1),
+		workbench: workbench, ctx: ctx, limiter: limiter, opening: opening, sized: make(chan struct{}, 1),
 		view: workbench.View(), answers: rate.NewLimiter(answerRate, answerRate/3),
 	}
 }
@@ -74,11 +74,11 @@ func (p *pacer) View() tea.View { return p.view }
 func (p *pacer) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	shown, next := false, tea.Cmd(nil)
 	switch m := msg.(type) {
-	case rehearse:
+	case prerender:
 		if p.awaiting = p.stale; !p.stale { // a key has been answered meanwhile
 			return p, nil
 		}
-		next = tea.Tick(rehearsal, func(time.Time) tea.Msg { return show{} })
+		next = tea.Tick(prerenderTime, func(time.Time) tea.Msg { return show{} })
 	case show:
 		p.awaiting, shown = false, true
 	case tea.WindowSizeMsg:
@@ -100,12 +100,12 @@ func (p *pacer) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	return p, tea.Batch(cmd, next)
 }
 
-// turn returns a command that waits for the ration.
+// turn returns a command that waits for the limiter.
 func (p *pacer) turn() tea.Cmd {
-	rest, cells := shortestFrame-rehearsal-time.Since(p.drawn), p.cells
+	rest, cells := shortestFrame-prerenderTime-time.Since(p.drawn), p.cells
 	return func() tea.Msg {
 		time.Sleep(rest)
-		_ = p.ration.WaitN(p.ctx, cells) // it fails only when the program has ended
-		return rehearse{}
+		_ = p.limiter.WaitN(p.ctx, cells) // it fails only when the program has ended
+		return prerender{}
 	}
 }

@@ -2,8 +2,8 @@
 //
 // A connection waits in the lobby until it has logged in and asked for a
 // terminal. It then takes a seat in the class, and becomes a visit: one Bubble
-// Tea program, whose engine admits only what the syllabus offers and computes
-// through a pool that all visits share.
+// Tea program, whose engine admits only what the policy offers and computes
+// through a scheduler that all visits share.
 package serve
 
 import (
@@ -60,13 +60,13 @@ func DefaultLimits() Limits {
 
 // A Server serves one class.
 type Server struct {
-	config   Config
-	log      *slog.Logger
-	ssh      *ssh.Server
-	syllabus *syllabus
-	class    class
-	lobby    lobby
-	frames   *rate.Limiter // cells of animation, for all screens together
+	config Config
+	log    *slog.Logger
+	ssh    *ssh.Server
+	policy *policy
+	class  class
+	lobby  lobby
+	frames *rate.Limiter // cells of animation, for all screens together
 
 	// workbench is [tui.New], or a faulty stand-in in tests.
 	workbench func(context.Context, tui.Options) (tea.Model, error)
@@ -82,14 +82,14 @@ var errClosing = errors.New("the server is shutting down")
 // New reads the teacher's inputs, so that a bad one is found before the class
 // arrives, and returns a server for them.
 func New(ctx context.Context, config Config) (*Server, error) {
-	offered, err := newSyllabus(ctx, config.Inputs, config.Params, config.Limits.Nodes)
+	offered, err := newPolicy(ctx, config.Inputs, config.Params, config.Limits.Nodes)
 	if err != nil {
 		return nil, err
 	}
 	cores := parallel.Cores()
-	s := &Server{config: config, log: newLog(config.Log), syllabus: offered, frames: newFrameRation(cores), workbench: tui.New}
+	s := &Server{config: config, log: newLog(config.Log), policy: offered, frames: newFrameLimiter(cores), workbench: tui.New}
 	s.class.seats = config.Limits.Visitors
-	s.class.labs = lab.Config{Gate: newPool(cores).enter, Inputs: len(config.Inputs) + 4, Memory: config.Limits.Cache}
+	s.class.labs = lab.Config{Acquire: newScheduler(cores).enter, Inputs: len(config.Inputs) + 4, Memory: config.Limits.Cache}
 
 	s.ssh, err = wish.NewServer(append(config.Access.options(), wish.WithHostKeyPEM(config.HostKey.pem), wish.WithVersion("sglab"))...)
 	if err != nil {

@@ -75,14 +75,14 @@ func (v *visit) run(requests <-chan *gossh.Request) (why error) {
 	defer end(errQuit)
 	defer v.contain()
 
-	options, job := v.server.config.Screen, v.server.syllabus.first
+	options, job := v.server.config.Screen, v.server.policy.first
 	if v.seat.found != nil {
 		job = v.seat.found.Job
 	}
 	options.Params = job.Params
 	host := lab.Host{
 		Spec:    job.Spec,
-		Engine:  &engine{syllabus: v.server.syllabus, lab: v.seat.lab, refused: v.refusalLog()},
+		Engine:  &engine{policy: v.server.policy, lab: v.seat.lab, refused: v.refusalLog()},
 		Publish: func(at lab.Position) { v.server.class.publish(v.seat, at) },
 	}
 	workbench, err := v.server.workbench(lab.WithHost(withAccount(ctx, &account{}), host), options)
@@ -94,7 +94,7 @@ func (v *visit) run(requests <-chan *gossh.Request) (why error) {
 	size, environ, colours := v.window.drawn(), v.environ(), v.colours()
 	frames := v.server.frames
 	if v.seat.presenter { // whose screen may be on the wall
-		frames = newFrameRation(1)
+		frames = newFrameLimiter(1)
 	}
 	screen := newPacer(ctx, workbench, frames, tea.EnvMsg(environ), tea.ColorProfileMsg{Profile: colours})
 	v.program = tea.NewProgram(screen,
@@ -113,9 +113,9 @@ func (v *visit) run(requests <-chan *gossh.Request) (why error) {
 
 // refusalLog returns a way to log refused runs that a held key cannot flood.
 func (v *visit) refusalLog() func(error) {
-	ration := rate.NewLimiter(1, maxRefusals)
+	limiter := rate.NewLimiter(1, maxRefusals)
 	return func(why error) {
-		if ration.Allow() {
+		if limiter.Allow() {
 			v.note("refused", "why", why)
 		}
 	}

@@ -19,7 +19,7 @@ func basisSize(count int) int { return 2*keptSize(count) + 2 }
 
 // lanczos is a pass of block Lanczos on the inverse, with thick restarts.
 func (s *search) lanczos(ctx context.Context, count int) (Pairs, error) {
-	const mostRestarts = 300
+	const maxRestarts = 300
 	n, size, kept := s.solver.Nodes(), basisSize(count), keptSize(count)
 	basis := make([]panel.Panel, size+1)
 	for i := range basis {
@@ -36,7 +36,7 @@ func (s *search) lanczos(ctx context.Context, count int) (Pairs, error) {
 	}
 
 	h := mat.NewSymDense(size*width, nil) // the inverse, in the basis
-	for restart, first := 0, 0; restart < mostRestarts; restart, first = restart+1, kept {
+	for restart, first := 0, 0; restart < maxRestarts; restart, first = restart+1, kept {
 		remainder, err := s.extend(ctx, basis, h, first)
 		if err != nil {
 			return Pairs{}, err
@@ -101,8 +101,8 @@ func (s *search) converged(mu []float64, mix *mat.Dense, remainder *simd.Square)
 // found and the constant. Directions that vanish are replaced by random ones.
 // It returns the Gram matrix that p had.
 func (s *search) orthonormalise(ctx context.Context, p panel.Panel, basis []panel.Panel) (original simd.Square, err error) {
-	const rounding, mostPasses = 1e-14, 10
-	for pass := range mostPasses {
+	const rounding, maxPasses = 1e-14, 10
+	for pass := range maxPasses {
 		if pass > 0 {
 			p.Centre()
 			project(p, slices.Concat(s.found.Vectors, basis))

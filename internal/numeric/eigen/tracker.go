@@ -46,9 +46,9 @@ func (t *Tracker) Next(ctx context.Context, solver Solver, count int, tol float6
 
 // converge iterates until the first count residuals are below tol.
 func (t *Tracker) converge(ctx context.Context, solver Solver, count int, tol float64) (err error) {
-	const mostRounds = 20
+	const maxRounds = 20
 	residual := 0.3 // about what a batch of new edges causes
-	for range mostRounds {
+	for range maxRounds {
 		if t.values == nil {
 			random := rand.NewPCG(1, 2)
 			for _, z := range t.z {
@@ -72,12 +72,12 @@ func (t *Tracker) converge(ctx context.Context, solver Solver, count int, tol fl
 // which reduces the residual by the factor gain, or the highest at which a
 // panel's vectors are not drowned by the first ones.
 func (t *Tracker) filter(ctx context.Context, solver Solver, count int, gain, tol float64) error {
-	const mostDegree, mostGrowth = 16, 1e7
+	const maxDegree, maxGrowth = 16, 1e7
 	edge := t.values[len(t.values)-1] // the unwanted part is from 0 to 1/edge
 	degreeFor := func(growth, value float64) float64 {
 		return math.Acosh(max(1, growth*value/edge)) / math.Acosh(2*edge/value-1+1e-9)
 	}
-	degree := int(min(math.Ceil(degreeFor(gain, t.values[count-1])), degreeFor(mostGrowth, t.values[0]), mostDegree))
+	degree := int(min(math.Ceil(degreeFor(gain, t.values[count-1])), degreeFor(maxGrowth, t.values[0]), maxDegree))
 	for i, z := range t.z {
 		for k := range degree {
 			root := (1 + math.Cos(math.Pi*(float64(k)+0.5)/float64(degree))) / 2

@@ -21,7 +21,7 @@ import (
 func principal(ctx context.Context, x model.Matrix) (points []simd.Point, unit float64, err error) {
 	sample, centre := centredSample(x)
 	for i := range sample.Rows {
-		unit = max(unit, simd.Distance(sample.Row(i), sample.Row(0)))
+		unit = max(unit, simd.SquaredDistance(sample.Row(i), sample.Row(0)))
 	}
 	if unit == 0 {
 		unit = 1

@@ -35,7 +35,7 @@ func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []model.Edge, 
 	}
 	return edges, pieces, parallel.For(ctx, len(edges), 4096, func(lo, hi int) {
 		for i, e := range edges[lo:hi] {
-			edges[lo+i].W = simd.Distance(ix.x.Row(int(e.S)), ix.x.Row(int(e.T)))
+			edges[lo+i].W = simd.SquaredDistance(ix.x.Row(int(e.S)), ix.x.Row(int(e.T)))
 		}
 	})
 }

@@ -114,7 +114,7 @@ func (ix *Index) cost() float64 { return float64(ix.x.Cols + 16) }
 
 // measure returns row b as an item, ranked by its distance from row a.
 func (ix *Index) measure(a, b int32) order.Item {
-	return order.Item{Key: order.Round(simd.Distance(ix.x.Row(int(a)), ix.x.Row(int(b))) * ix.perUnit), ID: b}
+	return order.Item{Key: order.Round(simd.SquaredDistance(ix.x.Row(int(a)), ix.x.Row(int(b))) * ix.perUnit), ID: b}
 }
 
 // A shortlist holds the best items offered, in order. It starts full of items

@@ -14,7 +14,7 @@ import (
 // neighbour's neighbour is likely a neighbour. Each round searches the graph
 // that the last one left, so the order of the rows does not matter.
 func (ix *Index) walk(ctx context.Context, nb Neighbours, hard []int32) error {
-	const mostRounds = 6
+	const maxRounds = 6
 	n := ix.x.Rows
 	// A hard row keeps more links than it needs, so that the graph can be crossed.
 	kept, beam := min(max(nb.K, 12), n-1), max(nb.K+8, 20)
@@ -26,7 +26,7 @@ func (ix *Index) walk(ctx context.Context, nb Neighbours, hard []int32) error {
 	for slot, row := range ix.rows {
 		slots[row] = int32(slot)
 	}
-	for round := range mostRounds {
+	for round := range maxRounds {
 		progress.Step(ctx, "improving neighbours")
 		graph := bothWays(links, kept)
 		var changed, done atomic.Int64

@@ -28,7 +28,7 @@ func (t triangle) carve(store panel.Panel, size, panels int) triangle {
 
 // newFronts factorises the network with the given links.
 func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, error) {
-	const mostRows = 32 << 20 // two gigabytes
+	const maxRows = 32 << 20 // two gigabytes
 	order, err := minimumDegree(ctx, links, budget)
 	if err != nil {
 		return nil, err
@@ -37,10 +37,10 @@ func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, er
 	for _, front := range f.list {
 		rows += front.factorRows()
 	}
-	if rows > mostRows {
+	if rows > maxRows {
 		return nil, errTooMuchFill
 	}
-	a := assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.mostWaiting())[:0], local: make([]int32, f.slots)}
+	a := assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.maxWaiting())[:0], local: make([]int32, f.slots)}
 	for i := range f.list {
 		if err := a.factorise(ctx, &f.list[i]); err != nil {
 			return nil, err
@@ -60,8 +60,8 @@ func (front *front) cliqueRows() int {
 	return triangleRows(padded(len(front.later)), panel.Count(len(front.later)))
 }
 
-// mostWaiting returns the most rows that cliques take up at once.
-func (f *fronts) mostWaiting() (most int) {
+// maxWaiting returns the most rows that cliques take up at once.
+func (f *fronts) maxWaiting() (most int) {
 	heights := []int{0}
 	for _, front := range f.list {
 		most = max(most, heights[len(heights)-1]+front.cliqueRows())

@@ -9,9 +9,9 @@ type degreeQueue struct {
 }
 
 func newDegreeQueue(degree []int32) degreeQueue {
-	const mostLists = 1 << 14 // nodes of higher degree share the last
+	const maxLists = 1 << 14 // nodes of higher degree share the last
 	n := len(degree)
-	lists := min(n, mostLists)
+	lists := min(n, maxLists)
 	q := degreeQueue{degree: degree, next: make([]int32, n+lists), prev: make([]int32, n+lists)}
 	for head := int32(n); head < int32(n+lists); head++ {
 		q.next[head], q.prev[head] = head, head

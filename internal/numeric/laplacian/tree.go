@@ -84,7 +84,7 @@ func (t *Tree) Add(ctx context.Context, edges []model.Edge) (err error) {
 	for i, e := range t.coreEdges {
 		t.coreEdges[i] = model.Edge{S: t.inCore[e.S], T: t.inCore[e.T], W: e.W}
 	}
-	t.core, err = NewBrief(ctx, size, t.coreEdges)
+	t.core, err = NewForFewSolves(ctx, size, t.coreEdges)
 	return err
 }
 

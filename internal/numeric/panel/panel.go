@@ -89,6 +89,9 @@ func (p Panel) Combine(x, y Panel, mix simd.Mix) {
 	Each(len(p), func(lo, hi int) { simd.Combine(p[lo:hi], x[lo:hi], y[lo:hi], &mix) })
 }
 
+// Difference sets p to a − b.
+func (p Panel) Difference(a, b Panel) { p.Combine(a, b, simd.Mix{X: All(1), Y: All(-1)}) }
+
 // Subtract takes row from each row of p.
 func (p Panel) Subtract(row simd.Row) {
 	p.Combine(p, p, simd.Mix{X: All(1), Constant: Times(row, -1)})

@@ -197,7 +197,7 @@ func Objective(eigenvalues []float64, g model.Graph, data model.Measurements, si
 		logDet += math.Log(value + 1/sigma2)
 	}
 	for _, e := range g.Edges {
-		trace += e.W * simd.Distance(data.X.Row(int(e.S)), data.X.Row(int(e.T)))
+		trace += e.W * simd.SquaredDistance(data.X.Row(int(e.S)), data.X.Row(int(e.T)))
 	}
 	if !math.IsInf(sigma2, 1) {
 		trace += floats.Dot(data.X.Data, data.X.Data) / sigma2

@@ -243,8 +243,8 @@ test:
 // DROP sets Y0, Y1 to the row of DX at AX less its row at BX.
 #define DROP VMOVUPD (DX)(AX*1), Y0; VMOVUPD 32(DX)(AX*1), Y1; VSUBPD (DX)(BX*1), Y0, Y0; VSUBPD 32(DX)(BX*1), Y1, Y1
 
-// func flowAVX2(y, x []Row, edges []model.Edge)
-TEXT ·flowAVX2(SB), NOSPLIT, $0-72
+// func applyLaplacianAVX2(y, x []Row, edges []model.Edge)
+TEXT ·applyLaplacianAVX2(SB), NOSPLIT, $0-72
 	MOVQ y_base+0(FP), DI
 	MOVQ x_base+24(FP), DX
 	MOVQ edges_base+48(FP), SI
@@ -275,8 +275,8 @@ test:
 	VZEROUPPER
 	RET
 
-// func stretchAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
-TEXT ·stretchAVX2(SB), NOSPLIT, $0-80
+// func edgeDistancesAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
+TEXT ·edgeDistancesAVX2(SB), NOSPLIT, $0-80
 	MOVQ weights+72(FP), R8
 	MOVQ z_base+0(FP), DI
 	MOVQ x_base+24(FP), DX
@@ -306,8 +306,8 @@ test:
 // SQUARE adds the squares of four differences at off to sum.
 #define SQUARE(off, sum) VMOVUPD off(SI), Y4; VSUBPD off(DI), Y4, Y4; VFMADD231PD Y4, Y4, sum
 
-// func distanceAVX2(a, b []float64) float64
-TEXT ·distanceAVX2(SB), NOSPLIT, $0-56
+// func squaredDistanceAVX2(a, b []float64) float64
+TEXT ·squaredDistanceAVX2(SB), NOSPLIT, $0-56
 	MOVQ a_base+0(FP), SI
 	MOVQ a_len+8(FP), CX
 	MOVQ b_base+24(FP), DI

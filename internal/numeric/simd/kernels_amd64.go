@@ -39,13 +39,13 @@ func forwardAVX2(x []Row, ops []Op)
 func backwardAVX2(x []Row, ops []Op)
 
 //go:noescape
-func flowAVX2(y, x []Row, edges []model.Edge)
+func applyLaplacianAVX2(y, x []Row, edges []model.Edge)
 
 //go:noescape
-func stretchAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
+func edgeDistancesAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
 
 //go:noescape
-func distanceAVX2(a, b []float64) float64
+func squaredDistanceAVX2(a, b []float64) float64
 
 //go:noescape
 func projectAVX2(p *Point, x, centre []float64, basis []Point)

@@ -64,7 +64,7 @@ func backwardPortable(x []Row, ops []Op) {
 	}
 }
 
-func flowPortable(y, x []Row, edges []model.Edge) {
+func applyLaplacianPortable(y, x []Row, edges []model.Edge) {
 	for _, e := range edges {
 		for j := range Width {
 			current := e.W * (x[e.S][j] - x[e.T][j])
@@ -74,7 +74,7 @@ func flowPortable(y, x []Row, edges []model.Edge) {
 	}
 }
 
-func stretchPortable(z []float64, x []Row, edges []model.Edge, weights *Row) {
+func edgeDistancesPortable(z []float64, x []Row, edges []model.Edge, weights *Row) {
 	for i, e := range edges {
 		for j, w := range weights {
 			d := x[e.S][j] - x[e.T][j]
@@ -83,7 +83,7 @@ func stretchPortable(z []float64, x []Row, edges []model.Edge, weights *Row) {
 	}
 }
 
-func distancePortable(a, b []float64) (sum float64) {
+func squaredDistancePortable(a, b []float64) (sum float64) {
 	for i, v := range a {
 		d := v - b[i]
 		sum += d * d

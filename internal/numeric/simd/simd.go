@@ -6,7 +6,11 @@
 // fill one cache line. The kernels check lengths, but trust node numbers.
 package simd
 
-import "github.com/sglab/sglab/model"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sglab/sglab/model"
+)
 
 // Width is the number of vectors that a kernel works on at once.
 const Width = 8
@@ -109,31 +113,31 @@ func Backward(x []Row, ops []Op) {
 	backwardPortable(x, ops)
 }
 
-// Flow adds to y the currents that the voltages x drive through edges.
-func Flow(y, x []Row, edges []model.Edge) {
+// ApplyLaplacian adds to y the currents that the voltages x drive through edges.
+func ApplyLaplacian(y, x []Row, edges []model.Edge) {
 	if accelerated {
-		flowAVX2(y, x, edges)
+		applyLaplacianAVX2(y, x, edges)
 		return
 	}
-	flowPortable(y, x, edges)
+	applyLaplacianPortable(y, x, edges)
 }
 
-// Stretch adds to z[i] the squared distance in x between the ends of edges[i],
+// EdgeDistances adds to z[i] the squared distance in x between the ends of edges[i],
 // with a weight on each vector's part.
-func Stretch(z []float64, x []Row, edges []model.Edge, weights *Row) {
+func EdgeDistances(z []float64, x []Row, edges []model.Edge, weights *Row) {
 	if z = z[:len(edges)]; accelerated {
-		stretchAVX2(z, x, edges, weights)
+		edgeDistancesAVX2(z, x, edges, weights)
 		return
 	}
-	stretchPortable(z, x, edges, weights)
+	edgeDistancesPortable(z, x, edges, weights)
 }
 
-// Distance returns the squared distance between a and b.
-func Distance(a, b []float64) float64 {
+// SquaredDistance returns the squared distance between a and b.
+func SquaredDistance(a, b []float64) float64 {
 	if b = b[:len(a)]; accelerated {
-		return distanceAVX2(a, b)
+		return squaredDistanceAVX2(a, b)
 	}
-	return distancePortable(a, b)
+	return squaredDistancePortable(a, b)
 }
 
 // Project sets p to (x − centre)·basis.
@@ -154,3 +158,6 @@ func Boxes(d *Row, p *Point, lo, hi *Points) {
 	}
 	boxesPortable(d, p, lo, hi)
 }
+
+// SquaredLength returns v·v.
+func SquaredLength(v []float64) float64 { return floats.Dot(v, v) }

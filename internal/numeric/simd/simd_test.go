@@ -67,15 +67,15 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 		inPlace("Combine", func(x []Row) { Combine(x, x, b, mix) }, func(x []Row) { combinePortable(x, x, b, mix) })
 		inPlace("Forward", func(x []Row) { Forward(x, ops) }, func(x []Row) { forwardPortable(x, ops) })
 		inPlace("Backward", func(x []Row) { Backward(x, ops) }, func(x []Row) { backwardPortable(x, ops) })
-		inPlace("Flow", func(x []Row) { Flow(x, b, edges) }, func(x []Row) { flowPortable(x, b, edges) })
+		inPlace("ApplyLaplacian", func(x []Row) { ApplyLaplacian(x, b, edges) }, func(x []Row) { applyLaplacianPortable(x, b, edges) })
 
 		z, zWant := flat(b...)[:len(edges)], flat(b...)[:len(edges)]
-		Stretch(z, a, edges, &c[0])
-		stretchPortable(zWant, a, edges, &c[0])
-		same("Stretch", z, zWant)
+		EdgeDistances(z, a, edges, &c[0])
+		edgeDistancesPortable(zWant, a, edges, &c[0])
+		same("EdgeDistances", z, zWant)
 
 		u, v := flat(a...)[:n], flat(b...)[:n]
-		same("Distance", []float64{Distance(u, v)}, []float64{distancePortable(u, v)})
+		same("SquaredDistance", []float64{SquaredDistance(u, v)}, []float64{squaredDistancePortable(u, v)})
 		var basis []Point
 		for range n {
 			basis = append(basis, Point(flat(rows(2)...)))

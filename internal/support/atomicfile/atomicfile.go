@@ -76,8 +76,8 @@ func begin(path string) (draft *os.File, target string, err error) {
 
 // resolve follows symbolic links, even to a file that is yet to be made.
 func resolve(path string) string {
-	const mostLinks = 40
-	for range mostLinks {
+	const maxLinks = 40
+	for range maxLinks {
 		// Cleaning a path, as filepath.Dir and Join do, would misplace a .. after a link.
 		folder, name := filepath.Split(path)
 		if resolved, err := filepath.EvalSymlinks(folder); err == nil {

@@ -3,6 +3,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -50,6 +51,16 @@ func Workers(ctx context.Context, n, grain int, start func() func(lo, hi int)) e
 		panic(*cause)
 	}
 	return ctx.Err()
+}
+
+// Try calls body for each of n items, and returns the error of the first that
+// failed.
+func Try(ctx context.Context, n int, body func(i int) error) error {
+	errs := make([]error, n)
+	if err := For(ctx, n, 1, func(i, _ int) { errs[i] = body(i) }); err != nil {
+		return err
+	}
+	return cmp.Or(errs...)
 }
 
 // Pieces returns the number of ranges that [For] makes. The range that starts

@@ -120,7 +120,7 @@ func (t *Table) overlap(source, target int) (o overlap) {
 func (t *Table) couldNumberNodes(columns []int, o overlap) bool {
 	ends, n := array.Select(t.values, nil, columns[:2], nil).Data, len(t.rows)
 	least, span := slices.Min(ends), slices.Max(ends)-slices.Min(ends)+1
-	if leastStep, mostStep := t.steps(columns[0]); o.loops > 0 && leastStep == 1 && mostStep == 1 {
+	if minStep, maxStep := t.steps(columns[0]); o.loops > 0 && minStep == 1 && maxStep == 1 {
 		return false // row numbers, beside small values
 	}
 	if (least == 0 || least == 1) && float64(o.nodes) >= 0.9*span {

@@ -1,21 +1,24 @@
 // Package refine goes past the paper: it uses the currents to recover the
 // network itself, and says how far the result can be trusted.
 //
-// On clean data a ledger settles one node after another by Kirchhoff's current
-// law. Where that leaves nodes open, several networks are fitted to the voltages
-// by descent, and measurements held out of the fit choose among them.
-// docs/method.md describes both.
+// On clean data, package exact settles one node after another by Kirchhoff's
+// current law. Where that leaves nodes open, package fit fits several networks
+// to the voltages and lets held-out measurements choose. Package verdict judges
+// the result. docs/method.md describes each.
 package refine
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
+	"github.com/sglab/sglab/sgl/internal/refine/exact"
+	"github.com/sglab/sglab/sgl/internal/refine/fit"
+	"github.com/sglab/sglab/sgl/internal/refine/verdict"
 )
 
 // A Task is what refinement starts from.
@@ -28,34 +31,28 @@ type Task struct {
 	Watch func(edges, added []model.Edge, round model.Round) error
 }
 
-// A Result is a refined network, which is connected.
-type Result struct {
-	model.Refinement
-	Edges    []model.Edge
-	FitError float64
-	Notes    []string
-}
+// A Result is a refined network, which is connected, with its verdict.
+type Result = verdict.Result
 
 // A refinement is one task in progress.
 type refinement struct {
 	Task
-	*evidence
-	rounds, shown int     // the rounds that may still be shown, and the ledger's edges that were
+	*evidence.Evidence
+	rounds, shown int     // the rounds that may still be shown, and the peeler's edges that were
 	shownError    float64 // the held-out error of the last fit shown
-	notes         []string
 }
 
 // Rounds hold a graph each, so large networks get few. Only on small ones does a
-// round of the ledger pay for a solve to tell its error.
+// round of the peeler pay for a solve to tell its error.
 const (
-	mostRounds  = 20
+	maxRounds   = 20
 	roundsNodes = 1_500_000 // rounds × nodes
 	smallNodes  = 5000
 )
 
 func newRefinement(ctx context.Context, t Task) (*refinement, error) {
-	e, err := newEvidence(ctx, t.Data)
-	return &refinement{Task: t, evidence: e, shownError: math.Inf(1), rounds: max(2, min(mostRounds, roundsNodes/t.Data.X.Rows))}, err
+	e, err := evidence.New(ctx, t.Data)
+	return &refinement{Task: t, Evidence: e, shownError: math.Inf(1), rounds: max(2, min(maxRounds, roundsNodes/t.Data.X.Rows))}, err
 }
 
 // Weights keeps the learned edges and refits their conductances.
@@ -65,26 +62,25 @@ func Weights(ctx context.Context, t Task) (Result, error) {
 		return Result{}, err
 	}
 	progress.Step(ctx, "refitting conductances")
-	l := r.newLedger()
+	p := exact.NewPeeler(r.Evidence, r.near())
 	var truth Result
-	if r.noise <= exactNoise*exactNoise {
+	if r.Noise <= verdict.ExactNoise*verdict.ExactNoise {
 		var whole bool
 		// If the learned edges happen to be the true ones, the law gives their
 		// conductances to every digit.
-		truth, whole, err = r.settleAll(ctx, l, func(string) error { return nil })
+		truth, whole, err = r.peel(ctx, p, func(string) error { return nil })
 		if err != nil || whole && sameEnds(truth.Edges, t.Learned) {
 			return truth, err
 		}
-		r.notes = nil
 	}
-	c := r.newContest()
-	if err = c.decide(ctx); err == nil && truth.Verdict == model.Exact {
-		err = c.rehearse(ctx, truth.Edges)
+	s := r.newSelection(ctx)
+	if err = s.Decide(ctx); err == nil && truth.Verdict == model.Exact {
+		err = s.Augment(ctx, truth.Edges)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return c.result(ctx, l.rank)
+	return r.judge(ctx, s, p.Rank)
 }
 
 // Full recovers edges and conductances.
@@ -94,66 +90,84 @@ func Full(ctx context.Context, t Task) (Result, error) {
 		return Result{}, err
 	}
 	progress.Step(ctx, "recovering the network")
-	l := r.newLedger()
-	near := l.near // the ledger replaces it as it looks further
-	result, whole, err := r.settleAll(ctx, l, func(doing string) error { return r.showLedger(ctx, l, doing) })
+	near := r.near()
+	p := exact.NewPeeler(r.Evidence, near)
+	result, whole, err := r.peel(ctx, p, func(doing string) error { return r.showPeeler(ctx, p, doing) })
 	if err != nil || whole {
 		return result, err
 	}
-	c := r.newContest()
-	if err = c.enterAll(ctx, l, near); err == nil {
-		err = c.decide(ctx)
+	s := r.newSelection(ctx)
+	if err = s.TryStarts(ctx, p.Edges, p.Settled, near); err == nil {
+		err = s.Decide(ctx)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return c.result(ctx, l.rank)
+	return r.judge(ctx, s, p.Rank)
 }
 
-func (r *refinement) newLedger() *ledger {
-	const mostNear = 10
-	return newLedger(r.evidence, adjacent(r.n, r.Candidates, mostNear))
+// near returns each node's first candidates.
+func (r *refinement) near() [][]int32 {
+	const maxNear = 10
+	return topology.Adjacent(r.N, r.Candidates, maxNear)
 }
 
-// settleAll settles all the nodes that it can, and returns their network if that
-// is all of them.
-func (r *refinement) settleAll(ctx context.Context, l *ledger, show func(doing string) error) (result Result, whole bool, err error) {
-	if !l.calibrate() {
-		return Result{}, false, nil
-	}
+// peel settles all the nodes that it can, and returns their network if that is
+// all of them.
+func (r *refinement) peel(ctx context.Context, p *exact.Peeler, show func(doing string) error) (result Result, whole bool, err error) {
 	waves := 12
-	if r.n > smallNodes {
+	if r.N > smallNodes {
 		waves = min(8, r.rounds/2)
 	}
-	if err = l.sweep(ctx, breadthFirst(l.near), waves, show); err == nil {
-		err = l.widen(ctx, show)
-	}
-	if err != nil {
+	if err := p.Peel(ctx, waves, show); err != nil {
 		return Result{}, false, err
 	}
-	return r.certify(ctx, l)
+	return verdict.Certify(ctx, p)
 }
 
-func (r *refinement) note(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+func (r *refinement) newSelection(ctx context.Context) *fit.Selection {
+	return fit.NewSelection(r.Evidence, r.Learned, func(name string, best fit.Outcome) error { return r.showFit(ctx, name, best) })
 }
 
-// showLedger shows the edges found so far, with the learned ones standing in
-// among the open nodes.
-func (r *refinement) showLedger(ctx context.Context, l *ledger, doing string) (err error) {
-	if len(l.edges) == r.shown || r.rounds <= 1 && l.open > 0 {
+func (r *refinement) judge(ctx context.Context, s *fit.Selection, rank int) (Result, error) {
+	edges, heldOut, err := s.Finish(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	return verdict.Judge(ctx, r.Evidence, edges, heldOut, rank)
+}
+
+// showFit shows a fitted network if it is the best yet.
+func (r *refinement) showFit(ctx context.Context, name string, best fit.Outcome) error {
+	if r.rounds <= 0 || best.HeldOut >= r.shownError {
 		return nil
 	}
-	edges, added := patch(l.edges, l.settled, r.Learned), slices.Clip(l.edges[r.shown:])
-	round := model.Round{
-		Doing: doing, Settled: slices.Clone(l.settled), SettledShare: float64(r.n-l.open) / float64(r.n), Error: math.NaN(),
+	a, err := verdict.Check(ctx, r.Evidence, best.Edges, nil)
+	if err != nil {
+		return err
 	}
-	if r.n <= smallNodes {
-		if round.Error, _, err = voltageErrors(ctx, r.Data.X, r.Data.Y, edges, 0, 1e-3); err != nil {
+	r.rounds, r.shownError = r.rounds-1, best.HeldOut
+	return r.Watch(best.Edges, nil, model.Round{
+		Doing: "fitting " + name + " to the voltages", Settled: a.Met, SettledShare: a.Share, Error: best.All,
+	})
+}
+
+// showPeeler shows the edges found so far, with the learned ones standing in
+// among the open nodes.
+func (r *refinement) showPeeler(ctx context.Context, p *exact.Peeler, doing string) (err error) {
+	if len(p.Edges) == r.shown || r.rounds <= 1 && p.Open > 0 {
+		return nil
+	}
+	edges, added := topology.Patch(p.Edges, p.Settled, r.Learned), slices.Clip(p.Edges[r.shown:])
+	round := model.Round{
+		Doing: doing, Settled: slices.Clone(p.Settled), SettledShare: float64(r.N-p.Open) / float64(r.N), Error: math.NaN(),
+	}
+	if r.N <= smallNodes {
+		if round.Error, _, err = evidence.VoltageErrors(ctx, r.Data.X, r.Data.Y, edges, 0, 1e-3); err != nil {
 			return err
 		}
 	}
-	r.rounds, r.shown = r.rounds-1, len(l.edges)
+	r.rounds, r.shown = r.rounds-1, len(p.Edges)
 	return r.Watch(edges, added, round)
 }
 

@@ -182,7 +182,7 @@ func TestWeightsKeepsTheEdges(t *testing.T) {
 }
 
 // A trace of noise leaves the data as good for fitting, but rules out simulating more.
-func TestRehearsalImprovesWeights(t *testing.T) {
+func TestAugmentingImprovesWeights(t *testing.T) {
 	if testing.Short() {
 		t.Skip("needs time")
 	}

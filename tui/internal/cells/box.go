@@ -43,9 +43,9 @@ func (b Box) Below(y int) Box { return b.Sub(0, y, b.W, b.H-y) }
 func (b Box) Inset(x, y int) Box { return b.Sub(x, y, b.W-2*x, b.H-2*y) }
 
 // Set draws a glyph of the program's own, one cell wide.
-func (b Box) Set(x, y int, ink theme.Ink, glyph rune) {
+func (b Box) Set(x, y int, style theme.Style, glyph rune) {
 	if x >= 0 && x < b.W && y >= 0 && y < b.H {
-		b.grid.put(b.x+x, b.y+y, cell{b.grid.theme.Glyph(glyph), ink})
+		b.grid.put(b.x+x, b.y+y, cell{b.grid.theme.Glyph(glyph), style})
 	}
 }
 
@@ -55,10 +55,10 @@ func (b Box) Blank(x, y int) bool {
 }
 
 // Fill draws a glyph in every cell.
-func (b Box) Fill(ink theme.Ink, glyph rune) {
+func (b Box) Fill(style theme.Style, glyph rune) {
 	for y := range b.H {
 		for x := range b.W {
-			b.Set(x, y, ink, glyph)
+			b.Set(x, y, style, glyph)
 		}
 	}
 }
@@ -68,7 +68,7 @@ func (b Box) Dim() {
 	for y := range b.H {
 		row := b.grid.cells[(b.y+y)*b.grid.size.X+b.x:][:b.W]
 		for x := range row {
-			row[x].ink = theme.Border
+			row[x].style = theme.Border
 		}
 	}
 }
@@ -83,13 +83,13 @@ type Pane struct {
 
 // Pane draws a border around b.
 func (b Box) Pane(title string, focused bool) Pane {
-	frame, ink, titleInk := b.Theme().Frame, theme.Border, theme.Strong
+	frame, style, titleStyle := b.Theme().Frame, theme.Border, theme.Strong
 	if focused {
-		frame, ink, titleInk = b.Theme().FocusFrame, theme.Blue.At(0.4), theme.Focus
+		frame, style, titleStyle = b.Theme().FocusFrame, theme.Blue.At(0.4), theme.Focus
 	}
 	line := func(x, y, w, h int, glyph string) {
 		r, _ := utf8.DecodeRuneInString(glyph)
-		b.Sub(x, y, w, h).Fill(ink, r)
+		b.Sub(x, y, w, h).Fill(style, r)
 	}
 	line(0, 0, b.W, 1, frame.Top)
 	line(0, b.H-1, b.W, 1, frame.Bottom)
@@ -99,7 +99,7 @@ func (b Box) Pane(title string, focused bool) Pane {
 	line(b.W-1, 0, 1, 1, frame.TopRight)
 	line(0, b.H-1, 1, 1, frame.BottomLeft)
 	line(b.W-1, b.H-1, 1, 1, frame.BottomRight)
-	return Pane{Box: b.Inset(1, 1), outer: b, title: b.Inset(1, 0).Print(0, 0, titleInk, " "+title+" ")}
+	return Pane{Box: b.Inset(1, 1), outer: b, title: b.Inset(1, 0).Print(0, 0, titleStyle, " "+title+" ")}
 }
 
 // Note writes the first of the lines that fits into the top border, at the right.

@@ -13,15 +13,15 @@ const (
 	DotsDown   = 4
 )
 
-// Dots is a braille canvas, W dots by H. A cell has one ink: the last used in it.
+// Dots is a braille canvas, W dots by H. A cell has one style: the last used in it.
 type Dots struct {
 	W, H  int
 	cells []dotted
 }
 
 type dotted struct {
-	bits uint8
-	ink  theme.Ink
+	bits  uint8
+	style theme.Style
 }
 
 // NewDots returns a blank canvas that covers so many cells.
@@ -30,13 +30,13 @@ func NewDots(columns, rows int) *Dots {
 }
 
 // Set lights a dot.
-func (d *Dots) Set(x, y int, ink theme.Ink) {
+func (d *Dots) Set(x, y int, style theme.Style) {
 	if x < 0 || x >= d.W || y < 0 || y >= d.H {
 		return
 	}
 	c := &d.cells[y/DotsDown*(d.W/DotsAcross)+x/DotsAcross]
 	c.bits |= [DotsDown][DotsAcross]uint8{{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}}[y%DotsDown][x%DotsAcross]
-	c.ink = ink
+	c.style = style
 }
 
 // Path yields the dots of the canvas that lie on a segment. Its cost does not
@@ -75,9 +75,9 @@ func clip(from, to, start, delta float64, size int) (float64, float64) {
 }
 
 // Line lights the dots on a segment.
-func (d *Dots) Line(x0, y0, x1, y1 float64, ink theme.Ink) {
+func (d *Dots) Line(x0, y0, x1, y1 float64, style theme.Style) {
 	for x, y := range d.Path(x0, y0, x1, y1) {
-		d.Set(x, y, ink)
+		d.Set(x, y, style)
 	}
 }
 
@@ -86,7 +86,7 @@ func (b Box) Paint(d *Dots) {
 	columns := d.W / DotsAcross
 	for i, c := range d.cells {
 		if c.bits != 0 {
-			b.Set(i%columns, i/columns, c.ink, 0x2800+rune(c.bits))
+			b.Set(i%columns, i/columns, c.style, 0x2800+rune(c.bits))
 		}
 	}
 }

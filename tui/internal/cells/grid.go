@@ -14,7 +14,7 @@ import (
 
 type cell struct {
 	glyph rune // or covered
-	ink   theme.Ink
+	style theme.Style
 }
 
 // covered marks the second cell of a wide character.
@@ -51,9 +51,9 @@ func (g *Grid) String() string {
 		}
 		pen := theme.Text
 		for _, c := range g.cells[y*g.size.X:][:g.size.X] {
-			// A blank shows no ink unless it is reversed, so it need not change the pen.
-			if c.ink != pen && (c.glyph != ' ' || filled(c.ink) || filled(pen)) {
-				pen = c.ink
+			// A blank shows no style unless it is reversed, so it need not change the pen.
+			if c.style != pen && (c.glyph != ' ' || filled(c.style) || filled(pen)) {
+				pen = c.style
 				out.WriteString(g.theme.Sequence(pen))
 			}
 			if c.glyph != covered {
@@ -68,7 +68,7 @@ func (g *Grid) String() string {
 	return out.String()
 }
 
-func filled(ink theme.Ink) bool { return ink == theme.Selected || ink == theme.Badge }
+func filled(style theme.Style) bool { return style == theme.Selected || style == theme.Badge }
 
 // put writes one cell, and blanks the other half of a wide character there.
 func (g *Grid) put(x, y int, c cell) {

@@ -11,19 +11,21 @@ import (
 	"github.com/sglab/sglab/tui/internal/theme"
 )
 
-// A Line is text in one or more inks.
+// A Line is text in one or more styles.
 type Line []span
 
 type span struct {
-	ink  theme.Ink
-	text string
+	style theme.Style
+	text  string
 }
 
 // In starts a line.
-func In(ink theme.Ink, text string) Line { return Line{{ink, text}} }
+func In(style theme.Style, text string) Line { return Line{{style, text}} }
 
 // In returns the line with more text at its end.
-func (l Line) In(ink theme.Ink, text string) Line { return append(slices.Clip(l), span{ink, text}) }
+func (l Line) In(style theme.Style, text string) Line {
+	return append(slices.Clip(l), span{style, text})
+}
 
 // Join returns the line followed by another.
 func (l Line) Join(more Line) Line { return append(slices.Clip(l), more...) }
@@ -71,13 +73,13 @@ func (b Box) Fitting(spare int, lines ...Line) Line {
 }
 
 // Print draws text and returns the column after it.
-func (b Box) Print(x, y int, ink theme.Ink, text string) int {
+func (b Box) Print(x, y int, style theme.Style, text string) int {
 	for _, r := range b.shown(text) {
 		w := runeWidth(r)
 		if w > 0 && x >= 0 && x+w <= b.W && y >= 0 && y < b.H {
-			b.grid.put(b.x+x, b.y+y, cell{r, ink})
+			b.grid.put(b.x+x, b.y+y, cell{r, style})
 			if w > 1 {
-				b.grid.put(b.x+x+1, b.y+y, cell{covered, ink})
+				b.grid.put(b.x+x+1, b.y+y, cell{covered, style})
 			}
 		}
 		x += w
@@ -89,8 +91,8 @@ func (b Box) Print(x, y int, ink theme.Ink, text string) int {
 // ends in an ellipsis.
 func (b Box) Write(x, y int, line Line) int {
 	for _, s := range line {
-		if x = b.Print(x, y, s.ink, s.text); x > b.W {
-			b.Print(b.W-b.Width("…"), y, s.ink, "…")
+		if x = b.Print(x, y, s.style, s.text); x > b.W {
+			b.Print(b.W-b.Width("…"), y, s.style, "…")
 			return b.W
 		}
 	}
@@ -151,13 +153,13 @@ func (b Box) Wrap(text string) (lines []string) {
 }
 
 // Paragraph draws wrapped text from line y, and returns the line after it.
-func (b Box) Paragraph(y int, ink theme.Ink, text string) int {
+func (b Box) Paragraph(y int, style theme.Style, text string) int {
 	lines := b.Wrap(text)
 	for i, line := range lines {
 		if y+i == b.H-1 && i < len(lines)-1 {
 			line += " " + lines[i+1] // too long, so it gets its ellipsis
 		}
-		b.Write(0, y+i, In(ink, line))
+		b.Write(0, y+i, In(style, line))
 	}
 	return y + len(lines)
 }

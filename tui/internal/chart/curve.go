@@ -10,19 +10,19 @@ import (
 )
 
 // Curve draws a series as a solid line. Its first value is at x = 1.
-func (p Plot) Curve(series []float64, ink theme.Ink) {
-	p.curve(series, func(int) theme.Ink { return ink })
+func (p Plot) Curve(series []float64, style theme.Style) {
+	p.curve(series, func(int) theme.Style { return style })
 }
 
 // HeatCurve is like Curve, and hotter where it is higher.
 func (p Plot) HeatCurve(series []float64) {
-	p.curve(series, func(row int) theme.Ink { return theme.Heat.At(1 - (float64(row)+0.5)/float64(p.Area.H)) })
+	p.curve(series, func(row int) theme.Style { return theme.Heat.At(1 - (float64(row)+0.5)/float64(p.Area.H)) })
 }
 
 // curve is the only caller of asciigraph, which has no log axis, panics on an
 // empty or infinite series and loses spikes when it resamples. So it is given
 // whole row numbers, one for each column, and only its line is kept.
-func (p Plot) curve(series []float64, ink func(row int) theme.Ink) {
+func (p Plot) curve(series []float64, style func(row int) theme.Style) {
 	if p.Area.W < 2 || p.Area.H < 2 {
 		return
 	}
@@ -46,7 +46,7 @@ func (p Plot) curve(series []float64, ink func(row int) theme.Ink) {
 		axis := strings.IndexAny(line, "┤┼")
 		for column, glyph := range []rune(line[axis:])[1:] {
 			if glyph != ' ' {
-				p.Area.Set(column, row, ink(row), glyph)
+				p.Area.Set(column, row, style(row), glyph)
 			}
 		}
 	}

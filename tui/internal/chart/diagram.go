@@ -50,14 +50,14 @@ func spread(b cells.Box, points []model.Point, extent model.Point, width, height
 }
 
 // Edges draws solid lines: ruled where they are level or upright, else in dots.
-func (d Diagram) Edges(edges []model.Edge, ink theme.Ink) {
+func (d Diagram) Edges(edges []model.Edge, style theme.Style) {
 	dots := cells.NewDots(d.box.W, d.box.H)
 	var ruled []model.Edge
 	for _, e := range edges {
 		if from, to := d.at[e.S], d.at[e.T]; from[0] == to[0] || from[1] == to[1] {
 			ruled = append(ruled, e)
 		} else {
-			dots.Line(d.x(e.S), d.y(e.S), d.x(e.T), d.y(e.T), ink)
+			dots.Line(d.x(e.S), d.y(e.S), d.x(e.T), d.y(e.T), style)
 		}
 	}
 	d.box.Paint(dots)
@@ -68,18 +68,18 @@ func (d Diagram) Edges(edges []model.Edge, ink theme.Ink) {
 			glyph, inset = '│', [2]int{0, 1}
 		}
 		x, y := min(from[0], to[0]), min(from[1], to[1])
-		d.box.Sub(x, y, max(from[0], to[0])-x+1, max(from[1], to[1])-y+1).Inset(inset[0], inset[1]).Fill(ink, glyph)
+		d.box.Sub(x, y, max(from[0], to[0])-x+1, max(from[1], to[1])-y+1).Inset(inset[0], inset[1]).Fill(style, glyph)
 	}
 }
 
 // Traces draws sparsely dotted lines.
-func (d Diagram) Traces(edges []model.Edge, ink theme.Ink) {
+func (d Diagram) Traces(edges []model.Edge, style theme.Style) {
 	dots := cells.NewDots(d.box.W, d.box.H)
 	for _, e := range edges {
 		count := 0
 		for x, y := range dots.Path(d.x(e.S), d.y(e.S), d.x(e.T), d.y(e.T)) {
 			if count++; count%4 == 1 {
-				dots.Set(x, y, ink)
+				dots.Set(x, y, style)
 			}
 		}
 	}
@@ -90,9 +90,9 @@ func (d Diagram) x(node int32) float64 { return float64(d.at[node][0]*cells.Dots
 func (d Diagram) y(node int32) float64 { return float64(d.at[node][1]*cells.DotsDown) + 1.5 }
 
 // Nodes draws a dot for each node.
-func (d Diagram) Nodes(ink func(node int) theme.Ink) {
+func (d Diagram) Nodes(style func(node int) theme.Style) {
 	for node, at := range d.at {
-		d.box.Set(at[0], at[1], ink(node), '●')
+		d.box.Set(at[0], at[1], style(node), '●')
 	}
 }
 
@@ -100,7 +100,7 @@ func (d Diagram) Nodes(ink func(node int) theme.Ink) {
 func (d Diagram) Mark(node int) { d.box.Set(d.at[node][0], d.at[node][1], theme.Fresh, '◆') }
 
 // Labels writes beside each node, unless the nodes are too close for that.
-func (d Diagram) Labels(ink func(node int) theme.Ink, text func(node int) string) {
+func (d Diagram) Labels(style func(node int) theme.Style, text func(node int) string) {
 	for node, at := range d.at {
 		for _, other := range d.at {
 			across, down := other[0]-at[0], other[1]-at[1]
@@ -110,6 +110,6 @@ func (d Diagram) Labels(ink func(node int) theme.Ink, text func(node int) string
 		}
 	}
 	for node, at := range d.at {
-		d.box.Print(min(at[0]+1, d.box.W-len(text(node))), at[1]-1, ink(node), text(node))
+		d.box.Print(min(at[0]+1, d.box.W-len(text(node))), at[1]-1, style(node), text(node))
 	}
 }

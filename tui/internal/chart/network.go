@@ -57,11 +57,11 @@ type Network struct {
 	Rare func(edge int) bool
 	// Dashed, if set, picks edges to draw broken, for terminals without colour.
 	Dashed func(edge int) bool
-	// Fresh edges are drawn over the others, in the brightest ink.
+	// Fresh edges are drawn over the others, in the brightest style.
 	Fresh []model.Edge
-	// Node, if set, gives a node's ink and its name, if any. Nodes are drawn
+	// Node, if set, gives a node's style and its name, if any. Nodes are drawn
 	// where few enough are in view.
-	Node func(i int) (theme.Ink, string)
+	Node func(i int) (theme.Style, string)
 }
 
 // A Picture is a network turned into dots. Making one takes time in
@@ -186,7 +186,7 @@ func (f film) develop(dots *cells.Dots, byDensity bool) {
 		x, y := i%dots.W, i/dots.W
 		cell := &f.cells[y/cells.DotsDown*f.columns+x/cells.DotsAcross]
 		tone := min(1, math.Sqrt(float64(cell.total)/dense))
-		shade := 0.6 // one for all, since each change of ink costs as many bytes as four cells
+		shade := 0.6 // one for all, since each change of style costs as many bytes as four cells
 		if byDensity {
 			shade = 0.1 + 0.8*tone
 		}

@@ -13,9 +13,9 @@ const cellsPerNode = 16
 
 // A node is one that is drawn over its edges.
 type node struct {
-	cell image.Point
-	ink  theme.Ink
-	name string
+	cell  image.Point
+	style theme.Style
+	name  string
 }
 
 // nodesIn returns the nodes that a view sees, unless they would crowd it.
@@ -24,8 +24,8 @@ func (n Network) nodesIn(v View) (nodes []node) {
 	for i, p := range n.Points {
 		at := CellOf(project(p))
 		if cell := image.Pt(at[0], at[1]); cell.In(inside) {
-			ink, name := n.Node(i)
-			nodes = append(nodes, node{cell, ink, name})
+			style, name := n.Node(i)
+			nodes = append(nodes, node{cell, style, name})
 		}
 		if len(nodes)*cellsPerNode > v.Columns*v.Rows {
 			return nil
@@ -39,7 +39,7 @@ func (n Network) nodesIn(v View) (nodes []node) {
 func drawNodes(b cells.Box, nodes []node) {
 	var taken []image.Rectangle
 	for _, n := range nodes {
-		b.Set(n.cell.X, n.cell.Y, n.ink, '●')
+		b.Set(n.cell.X, n.cell.Y, n.style, '●')
 		taken = append(taken, image.Rectangle{n.cell, n.cell.Add(image.Pt(1, 1))})
 	}
 	for _, n := range nodes {

@@ -65,9 +65,9 @@ func (p Plot) X(column int) float64 { return p.x.value(float64(column)) }
 func (p Plot) Floor() float64 { return p.y.value(0) }
 
 // Mark draws a glyph at a point.
-func (p Plot) Mark(x, y float64, ink theme.Ink, glyph rune) {
+func (p Plot) Mark(x, y float64, style theme.Style, glyph rune) {
 	if column, row, ok := p.Cell(x, y); ok {
-		p.Area.Set(column, row, ink, glyph)
+		p.Area.Set(column, row, style, glyph)
 	}
 }
 
@@ -83,16 +83,16 @@ func (p Plot) Cursor(x float64) {
 }
 
 // Level draws a horizontal line at y or, if that is beyond the axis, at that edge.
-func (p Plot) Level(y float64, ink theme.Ink) {
+func (p Plot) Level(y float64, style theme.Style) {
 	row, _ := p.level(y)
-	p.Area.Row(row).Fill(ink, '╌')
+	p.Area.Row(row).Fill(style, '╌')
 }
 
 // Name labels the level at y, with an arrow if it is beyond the axis. The label
 // goes where a curve that falls until x = end is not.
-func (p Plot) Name(y, end float64, ink theme.Ink, label string) {
+func (p Plot) Name(y, end float64, style theme.Style, label string) {
 	row, arrow := p.level(y)
-	if line := cells.In(ink, " "+label+arrow+" "); 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
+	if line := cells.In(style, " "+label+arrow+" "); 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
 		p.Area.Inset(1, 0).Right(row, line)
 	} else {
 		p.Area.Write(1, row, line)
@@ -145,14 +145,14 @@ func (p Plot) Scatter(xs, ys []float64, ramp theme.Ramp) (outside int) {
 }
 
 // Trace draws a series as a fine line of dots. Its first value is at x = 1.
-func (p Plot) Trace(series []float64, ink theme.Ink) {
+func (p Plot) Trace(series []float64, style theme.Style) {
 	dots, before := cells.NewDots(p.Area.W, p.Area.H), math.NaN()
 	for x, h := range p.heights(series, cells.DotsAcross) {
 		y := p.down(h)
 		if math.IsNaN(before) {
 			before = y
 		}
-		dots.Line(float64(x), before, float64(x), y, ink)
+		dots.Line(float64(x), before, float64(x), y, style)
 		before = y
 	}
 	p.Area.Paint(dots)

@@ -71,7 +71,7 @@ func (o *Open) matches() []entry {
 // list reads a folder in the background, since a disk can be slow.
 func (o *Open) list(folder string) {
 	o.folder, o.listing = &folder, nil
-	o.s.Go(func() session.Landing {
+	o.s.Go(func() session.ResultMsg {
 		var listing []entry
 		files, _ := os.ReadDir(cmp.Or(expanded(folder), ".")) // a folder half typed has no files
 		for _, file := range files[:min(len(files), maxListed)] {
@@ -146,7 +146,7 @@ func (o *Open) open(name string) {
 		return
 	}
 	o.opening, o.problem = player, ""
-	o.s.Go(func() session.Landing {
+	o.s.Go(func() session.ResultMsg {
 		player.AwaitProblem()
 		return func() { o.opened(player) }
 	})
@@ -195,12 +195,12 @@ func (o *Open) Draw(screen cells.Box) {
 		nameWidth = max(nameWidth, min(b.Width(e.name), b.W/2))
 	}
 	for i, e := range shown {
-		row, ink := list.Row(i), theme.Text
+		row, style := list.Row(i), theme.Text
 		if o.top+i == o.choice {
-			ink = theme.Focus
-			row.Set(0, 0, ink, '▸')
+			style = theme.Focus
+			row.Set(0, 0, style, '▸')
 		}
-		row.Print(2, 0, ink, row.Tail(e.name, nameWidth))
+		row.Print(2, 0, style, row.Tail(e.name, nameWidth))
 		row.Sub(nameWidth+2, 0, 14, 1).Right(0, cells.In(theme.Muted, e.size))
 		row.Write(nameWidth+18, 0, cells.In(theme.Muted, e.description))
 		row.On(cells.Click, func(cells.Pointer) { o.open(e.name) })

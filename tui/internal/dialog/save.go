@@ -75,7 +75,7 @@ func (d *saver) write(overwrite bool) {
 	ctx, cancel := context.WithCancel(d.s.Context())
 	d.cancel, d.problem = cancel, ""
 	engine := d.s.Engine
-	d.s.Go(func() session.Landing {
+	d.s.Go(func() session.ResultMsg {
 		defer cancel()
 		d.s.Writing.Lock()
 		defer d.s.Writing.Unlock()

@@ -85,15 +85,15 @@ func (f *Field) cut(from, to int) {
 
 // Draw shows the field on the first line of b, scrolled to its cursor.
 func (f *Field) Draw(b cells.Box) {
-	ink := theme.Strong
+	style := theme.Strong
 	if f.suggested {
-		ink = theme.Selected
+		style = theme.Selected
 	}
-	x := b.Print(0, 0, ink, b.Tail(string(f.text[:f.cursor]), b.W-1))
+	x := b.Print(0, 0, style, b.Tail(string(f.text[:f.cursor]), b.W-1))
 	if f.cursor == len(f.text) {
 		b.Set(x, 0, theme.Focus, '_')
 		return
 	}
 	x = b.Print(x, 0, theme.Selected, string(f.text[f.cursor]))
-	b.Print(x, 0, ink, string(f.text[f.cursor+1:]))
+	b.Print(x, 0, style, string(f.text[f.cursor+1:]))
 }

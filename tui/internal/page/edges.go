@@ -28,7 +28,7 @@ func drawEdges(pane cells.Pane, p *session.Player, overlays []*session.Record, s
 	type total struct {
 		name  string
 		edges int
-		ink   theme.Ink
+		style theme.Style
 		ramp  theme.Ramp
 	}
 	totals := []total{
@@ -52,7 +52,7 @@ func drawEdges(pane cells.Pane, p *session.Player, overlays []*session.Record, s
 	digits := len(chart.Count(most))
 	for i, t := range totals {
 		row := bars.Row(i * pitch)
-		row.Print(0, 0, t.ink, t.name)
+		row.Print(0, 0, t.style, t.name)
 		count := cells.In(theme.Text, fmt.Sprintf("%*s", digits, chart.Count(t.edges)))
 		meter := bars.Row(i*pitch + 1)
 		if pitch == 1 {

@@ -20,7 +20,7 @@ func diagram(b cells.Box, d *lab.Drawing) chart.Diagram {
 	return chart.NewDiagram(b, d.Points, d.Extent)
 }
 
-func all(ink theme.Ink) func(int) theme.Ink { return func(int) theme.Ink { return ink } }
+func all(style theme.Style) func(int) theme.Style { return func(int) theme.Style { return style } }
 
 func drawMeasurement(pane cells.Pane, m moment) {
 	x, j, d := m.Problem.Data.X, m.measurement(), diagram(pane.Box, m.Lesson.Actual)
@@ -28,7 +28,7 @@ func drawMeasurement(pane cells.Pane, m moment) {
 	for node := range x.Rows {
 		largest = max(largest, math.Abs(x.Row(node)[j]))
 	}
-	heat := func(node int) theme.Ink { return theme.Heat.At(0.5 + x.Row(node)[j]/largest/2) }
+	heat := func(node int) theme.Style { return theme.Heat.At(0.5 + x.Row(node)[j]/largest/2) }
 	d.Edges(m.Problem.Truth.Edges, theme.Border)
 	d.Nodes(heat)
 	d.Labels(heat, func(node int) string { return fmt.Sprintf("%+.2f", x.Row(node)[j]) })
@@ -75,7 +75,7 @@ func twice(pane cells.Pane, m moment, more func(chart.Diagram)) {
 		}
 		d.Edges(edges[:tree], theme.Faint)
 		d.Edges(edges[tree:], theme.Learned)
-		d.Nodes(func(node int) theme.Ink { return theme.Cluster(int(m.Lesson.Actual.Groups[node])).At(0.7) })
+		d.Nodes(func(node int) theme.Style { return theme.Cluster(int(m.Lesson.Actual.Groups[node])).At(0.7) })
 		more(d)
 		if halves[i].W >= 56 || halves[i].H >= 20 {
 			halves[i].Print(1, 0, theme.Muted, [...]string{"as it lies", "embedded"}[i])
@@ -137,7 +137,7 @@ func drawRecovered(pane cells.Pane, m moment) {
 	d.Traces(m.Problem.Truth.Edges, theme.Amber.At(0.3))
 	d.Edges(spurious, theme.Spurious)
 	d.Edges(found, theme.Learned)
-	d.Nodes(func(node int) theme.Ink {
+	d.Nodes(func(node int) theme.Style {
 		if roundOf(step).SettledShare == 1 || step.Round.Settled != nil && step.Round.Settled[node] {
 			return theme.Good
 		}

@@ -95,7 +95,7 @@ func (l *Lesson) Advance() {
 	if at := p.Cursor(); at < first || at > last {
 		p.Seek(max(first, min(last, at)))
 	}
-	p.Wind(last)
+	p.ScheduleTick(last)
 }
 
 func (l *Lesson) turnTo(chapter int) {
@@ -204,9 +204,9 @@ func (l *Lesson) drawWords(pane cells.Pane, c chapter, at moment) {
 	}
 	type row struct{ left, right cells.Line }
 	var rows []row
-	add := func(lead cells.Line, ink theme.Ink, text string) {
+	add := func(lead cells.Line, style theme.Style, text string) {
 		for _, line := range b.Sub(b.Measure(lead), 0, b.W, 1).Wrap(text) {
-			rows = append(rows, row{left: lead.In(ink, line)})
+			rows = append(rows, row{left: lead.In(style, line)})
 		}
 	}
 	for i, paragraph := range c.words(at) {
@@ -241,15 +241,15 @@ func (l *Lesson) drawContents(b cells.Box) {
 	b.Row(0).Fill(theme.Border, '╌')
 	rows := b.H - 1
 	for i, c := range l.chapters {
-		mark, ink := cells.In(theme.Faint, "○ "), theme.Faint
+		mark, style := cells.In(theme.Faint, "○ "), theme.Faint
 		switch {
 		case i == l.chapter:
-			mark, ink = cells.In(theme.Learned, "▸ "), theme.Strong
+			mark, style = cells.In(theme.Learned, "▸ "), theme.Strong
 		case i < l.chapter:
-			mark, ink = cells.In(theme.Blue.At(0.5), "● "), theme.Muted
+			mark, style = cells.In(theme.Blue.At(0.5), "● "), theme.Muted
 		}
 		entry := b.Sub(i/rows*b.W/2, 1+i%rows, b.W/2, 1)
-		entry.Write(0, 0, mark.In(ink, c.name))
+		entry.Write(0, 0, mark.In(style, c.name))
 		entry.On(cells.Click, func(cells.Pointer) { l.turnTo(i) })
 	}
 }

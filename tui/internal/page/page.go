@@ -35,7 +35,7 @@ type Page interface {
 // current is what the pages about the current run have in common.
 type current struct{ s *session.Session }
 
-func (c current) Advance()                { c.s.Wind() }
+func (c current) Advance()                { c.s.ScheduleTick() }
 func (c current) Scrub(step int)          { c.s.Player.Hold(step) }
 func (c current) Player() *session.Player { return c.s.Player }
 func (c current) Status() []cells.Line    { return c.s.Player.Status() }
@@ -90,8 +90,8 @@ func behind(p *session.Player, step int) []cells.Line {
 }
 
 // key is one entry of a legend.
-func key(ink theme.Ink, glyph, name string) cells.Line {
-	return cells.In(ink, glyph).In(theme.Muted, " "+name)
+func key(style theme.Style, glyph, name string) cells.Line {
+	return cells.In(style, glyph).In(theme.Muted, " "+name)
 }
 
 // legends returns a legend with all of its entries, and then with ever fewer.
@@ -112,6 +112,6 @@ func legends(entries ...cells.Line) []cells.Line {
 }
 
 // figure is a labelled number.
-func figure(label string, ink theme.Ink, value string) cells.Line {
-	return cells.In(theme.Muted, label+" ").In(ink, value)
+func figure(label string, style theme.Style, value string) cells.Line {
+	return cells.In(theme.Muted, label+" ").In(style, value)
 }

@@ -85,11 +85,11 @@ func (t *typing) Do(action keys.Action) {
 func (ps *parameters) draw(pane cells.Pane, focused bool) {
 	all := ps.s.Parameters()
 	chosen := ps.chosen(all)
-	ink, help := theme.Tree, ps.s.Chosen.Help
+	style, help := theme.Tree, ps.s.Chosen.Help
 	if ps.refusal != "" && ps.refused == ps.s.Job.Params {
-		ink, help = theme.Bad, ps.refusal
+		style, help = theme.Bad, ps.refusal
 	} else if _, ok := ps.s.Dialog.(*typing); ok {
-		ink, help = theme.Text, ps.s.Chosen.Range
+		style, help = theme.Text, ps.s.Chosen.Range
 	}
 
 	// A heading parts the method's parameters from those of the data.
@@ -117,7 +117,7 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 		words.Row(y).Fill(theme.Border, '╌')
 		y++
 	}
-	y = words.Paragraph(y, ink, help) + 1
+	y = words.Paragraph(y, style, help) + 1
 	if report := ps.s.Player.Report(); report != nil && pane.H-y >= 3 {
 		for _, note := range report.Notes {
 			y = words.Paragraph(y, theme.Faint, "Note: "+note+".") + 1
@@ -130,20 +130,20 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 
 // drawLog lists the iterations up to the cursor, where a tall pane has room.
 func drawLog(b cells.Box, p *session.Player) {
-	row := func(y int, ink theme.Ink, texts ...string) {
+	row := func(y int, style theme.Style, texts ...string) {
 		for i, text := range texts {
-			b.Sub(0, y, 4+i*(b.W-4)/3, 1).Right(0, cells.In(ink, text))
+			b.Sub(0, y, 4+i*(b.W-4)/3, 1).Right(0, cells.In(style, text))
 		}
 	}
 	b.Row(0).Fill(theme.Border, '╌')
 	row(1, theme.Faint, "iter", "s_max", "η_max", "edges")
 	n := p.Iterations()
 	for y, i := 2, max(0, n-(b.H-2)); i < n; y, i = y+1, i+1 {
-		step, ink := p.Steps[i], theme.Muted
+		step, style := p.Steps[i], theme.Muted
 		if i == n-1 {
-			ink = theme.Learned
+			style = theme.Learned
 		}
-		row(y, ink, strconv.Itoa(i+1), chart.Number(step.Iteration.SMax), chart.Number(step.Iteration.EtaMax), chart.Count(edgesAt(step)))
+		row(y, style, strconv.Itoa(i+1), chart.Number(step.Iteration.SMax), chart.Number(step.Iteration.EtaMax), chart.Count(edgesAt(step)))
 	}
 }
 
@@ -156,18 +156,18 @@ func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focuse
 		s.Chosen = param
 	})
 	value := param.Get(s.Job.Params)
-	nameInk, valueInk := theme.Muted, theme.Text
+	nameStyle, valueStyle := theme.Muted, theme.Text
 	if value != param.Get(model.DefaultParams()) {
-		valueInk = theme.Warn
+		valueStyle = theme.Warn
 	}
 	if chosen {
-		nameInk, valueInk = theme.Strong, theme.Strong
+		nameStyle, valueStyle = theme.Strong, theme.Strong
 		if focused {
-			nameInk = theme.Focus
+			nameStyle = theme.Focus
 		}
-		b.Set(0, 0, nameInk, '▸')
+		b.Set(0, 0, nameStyle, '▸')
 	}
-	b.Print(2, 0, nameInk, param.Symbol)
+	b.Print(2, 0, nameStyle, param.Symbol)
 	column := 13
 	if slider {
 		column = 9
@@ -176,7 +176,7 @@ func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focuse
 		t.text.Draw(b.Sub(column, 0, b.W, 1))
 		return
 	}
-	line := cells.In(valueInk, value)
+	line := cells.In(valueStyle, value)
 	if report := s.Player.Report(); report != nil && slider && param.Get(report.Params) != value {
 		line = line.In(theme.Warn, " → "+param.Get(report.Params)) // reduced to suit the network
 	}

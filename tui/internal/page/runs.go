@@ -203,16 +203,16 @@ func (r *Runs) drawTable(pane cells.Pane, t table) {
 
 	for i, record := range shown {
 		row := pane.Row(i + 1)
-		markInk, pinInk := theme.Learned, theme.Pinned
+		markStyle, pinStyle := theme.Learned, theme.Pinned
 		if record == r.chosen {
 			row.Fill(theme.Selected, ' ')
-			markInk, pinInk = theme.Selected, theme.Selected
+			markStyle, pinStyle = theme.Selected, theme.Selected
 		}
 		if record == r.s.Current {
-			row.Set(0, 0, markInk, '▶')
+			row.Set(0, 0, markStyle, '▶')
 		}
 		if record.Pinned {
-			row.Set(2, 0, pinInk, '◆')
+			row.Set(2, 0, pinStyle, '◆')
 		}
 		row.On(cells.Click, func(cells.Pointer) { r.chosen = record })
 	}
@@ -225,7 +225,7 @@ func (r *Runs) drawTable(pane cells.Pane, t table) {
 		x += gap + widths[i]
 		r.drawHeading(strip.Row(0), c, i == t.by)
 		for y, record := range shown {
-			strip.Right(y+1, cells.In(r.inkOf(record, c), strip.Tail(c.text(record), widths[i])))
+			strip.Right(y+1, cells.In(r.styleOf(record, c), strip.Tail(c.text(record), widths[i])))
 		}
 	}
 	pane.On(cells.Wheel, func(g cells.Pointer) { r.chosen = t.row(t.at + g.DY) })
@@ -244,7 +244,7 @@ func (r *Runs) drawHeading(b cells.Box, c column, sorted bool) {
 	b.On(cells.Click, func(cells.Pointer) { r.sortedBy, r.descending = c.title, sorted && !r.descending })
 }
 
-func (r *Runs) inkOf(record *session.Record, c column) theme.Ink {
+func (r *Runs) styleOf(record *session.Record, c column) theme.Style {
 	switch {
 	case record == r.chosen:
 		return theme.Selected

@@ -88,14 +88,14 @@ func (sc scene) render(ctx context.Context, run *lab.Run) (rendering, error) {
 	network := chart.Network{Points: drawing.Points, Edges: edges, Ramp: func(i int) theme.Ramp {
 		return theme.Cluster(int(drawing.Groups[edges[i].S]))
 	}}
-	network.Node = func(i int) (ink theme.Ink, name string) {
-		if ink = theme.Cluster(int(drawing.Groups[i])).At(0.8); sc.marked {
-			ink = theme.Muted
+	network.Node = func(i int) (style theme.Style, name string) {
+		if style = theme.Cluster(int(drawing.Groups[i])).At(0.8); sc.marked {
+			style = theme.Muted
 		}
 		if g.Names != nil {
 			name = g.Names[i]
 		}
-		return ink, name
+		return style, name
 	}
 	var step model.Snapshot
 	if sc.subject >= 0 {

@@ -57,17 +57,17 @@ func (r *Runs) drawTradeOff(pane cells.Pane, t table) {
 		})
 	}
 	draw := func(p outcomePoint) {
-		ink, glyph := theme.Learned, '●'
+		style, glyph := theme.Learned, '●'
 		if p.beaten {
-			ink, glyph = theme.Muted, '○'
+			style, glyph = theme.Muted, '○'
 		}
 		if p.record.Pinned {
-			ink, glyph = theme.Pinned, '◆'
+			style, glyph = theme.Pinned, '◆'
 		}
 		if p.record == r.chosen {
-			ink = theme.Selected
+			style = theme.Selected
 		}
-		plot.Mark(p.density, p.error, ink, glyph)
+		plot.Mark(p.density, p.error, style, glyph)
 		column, row, _ := plot.Cell(p.density, p.error)
 		plot.Area.Sub(column-1, row, 3, 1).On(cells.Click, func(cells.Pointer) { r.chosen = p.record })
 	}

@@ -60,7 +60,7 @@ func (s *Session) Play(job lab.Job) (*Player, error) {
 	s.players++
 	p := &Player{Run: run, work: &s.Work, ctx: ctx, stop: stop, leave: leave, serial: s.players}
 	p.Refresh()
-	s.Go(func() Landing {
+	s.Go(func() ResultMsg {
 		select {
 		case <-run.Done():
 		case <-watching.Done():
@@ -182,8 +182,8 @@ func (p *Player) Do(action keys.Action) bool {
 	return true
 }
 
-// Wind sets the clock for the cursor's next move, up to the step last.
-func (p *Player) Wind(last int) {
+// ScheduleTick sets the clock for the cursor's next move, up to the step last.
+func (p *Player) ScheduleTick(last int) {
 	last = min(last, len(p.Steps)-1)
 	if p.Paused || p.Led || p.due || p.wanted >= last {
 		return

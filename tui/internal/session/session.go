@@ -145,8 +145,8 @@ func (s *Session) Refresh() {
 	s.track()
 }
 
-// Wind keeps the current run playing.
-func (s *Session) Wind() { s.Player.Wind(math.MaxInt) }
+// ScheduleTick keeps the current run playing.
+func (s *Session) ScheduleTick() { s.Player.ScheduleTick(math.MaxInt) }
 
 // Parameters returns those that apply to the input.
 func (s *Session) Parameters() []model.Parameter {
@@ -157,8 +157,8 @@ func (s *Session) Parameters() []model.Parameter {
 }
 
 // Say shows a notice.
-func (s *Session) Say(ink theme.Ink, text string) {
-	s.Notice = cells.In(ink, text)
+func (s *Session) Say(style theme.Style, text string) {
+	s.Notice = cells.In(style, text)
 	s.notices++
 	notice := s.notices
 	s.After(s.ctx, 5*time.Second, func() {

@@ -13,7 +13,7 @@ import (
 func (w *Work) land() {
 	task := w.queue[0]
 	w.queue = w.queue[1:]
-	task().(Landing)()
+	task().(ResultMsg)()
 }
 
 func echo(text string) func(context.Context) (string, error) {

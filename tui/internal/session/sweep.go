@@ -74,7 +74,7 @@ func (s *Session) next() {
 	ctx, cancel := context.WithCancel(s.ctx)
 	s.abort = cancel
 	run, refusal := s.Engine.Start(ctx, r.Job)
-	s.Go(func() Landing {
+	s.Go(func() ResultMsg {
 		defer cancel()
 		state, summary, err := lab.State{Err: refusal}, (*lab.Summary)(nil), refusal
 		if refusal == nil {

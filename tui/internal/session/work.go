@@ -11,9 +11,9 @@ import (
 	"github.com/sglab/sglab/internal/support/progress"
 )
 
-// A Landing is the message that background work ends with. It is called on the
+// A ResultMsg is the message that background work ends with. It is called on the
 // screen's goroutine, the only one that may touch the screen's state.
-type Landing func()
+type ResultMsg func()
 
 // Work collects what must be done off the screen's goroutine.
 type Work struct {
@@ -28,12 +28,12 @@ type Work struct {
 // With nothing to compute or play there is no timer, and so no use of the CPU.
 const heartbeat = 100 * time.Millisecond
 
-// Go runs a task in the background, and then its landing.
-func (w *Work) Go(task func() Landing) {
+// Go runs a task in the background, and then its result.
+func (w *Work) Go(task func() ResultMsg) {
 	w.busy++
 	w.queue = append(w.queue, func() tea.Msg {
 		land := task()
-		return Landing(func() {
+		return ResultMsg(func() {
 			w.busy--
 			land()
 		})
@@ -41,7 +41,7 @@ func (w *Work) Go(task func() Landing) {
 }
 
 // After lands after a delay, unless ctx has ended by then.
-func (w *Work) After(ctx context.Context, delay time.Duration, land Landing) {
+func (w *Work) After(ctx context.Context, delay time.Duration, land ResultMsg) {
 	w.queue = append(w.queue, func() tea.Msg {
 		select {
 		case <-time.After(delay):
@@ -135,7 +135,7 @@ func (s *Slot[K, V]) start(p *Player, key K, compute func(context.Context) (V, e
 	ctx, cancel := context.WithCancel(p.ctx)
 	t := &task[K]{key: key, cancel: cancel}
 	s.task = t
-	p.work.Go(func() Landing {
+	p.work.Go(func() ResultMsg {
 		defer cancel()
 		value, err := guarded(progress.With(ctx, &t.meter), compute)
 		overtaken := ctx.Err() != nil && errors.Is(err, context.Canceled)

@@ -5,10 +5,10 @@ import (
 	"github.com/charmbracelet/colorprofile"
 )
 
-// A swatch gives an ink's colour on each kind of terminal. The richest are
+// A swatch gives a style's colour on each kind of terminal. The richest are
 // from the 256-colour cube, whose sequences are half as long as those of true
 // colour, which matters over SSH. The 16-colour ones are chosen, not rounded:
-// rounding turns dim inks black.
+// rounding turns dim styles black.
 type swatch struct {
 	dark, light     int
 	dark16, light16 int
@@ -26,9 +26,9 @@ const (
 
 const plain = -1 // the terminal's own text colour
 
-func swatchOf(ink Ink) swatch {
-	if ink >= ramps {
-		return shade(Ramp((ink-ramps)/Shades), int((ink-ramps)%Shades))
+func swatchOf(style Style) swatch {
+	if style >= ramps {
+		return shade(Ramp((style-ramps)/Shades), int((style-ramps)%Shades))
 	}
 	return [...]swatch{
 		Text:     {plain, plain, plain, plain, regular},
@@ -50,7 +50,7 @@ func swatchOf(ink Ink) swatch {
 		Good:     {79, 29, 10, 2, bold},
 		Warn:     {221, 130, 11, 3, regular},
 		Bad:      {204, 160, 9, 1, bold},
-	}[ink]
+	}[style]
 }
 
 func shade(r Ramp, i int) swatch {

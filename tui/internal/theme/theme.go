@@ -1,4 +1,4 @@
-// Package theme decides how the screen looks on one terminal: what each ink
+// Package theme decides how the screen looks on one terminal: what each style
 // is, and which glyphs may be used.
 package theme
 
@@ -9,13 +9,13 @@ import (
 	"github.com/charmbracelet/colorprofile"
 )
 
-// An Ink is a style, named for what it is used for.
-type Ink uint8
+// A Style is a colour and weight, named for what it is used for.
+type Style uint8
 
-// The inks. The three graphs that are compared keep theirs on every page, and
+// The styles. The three graphs that are compared keep theirs on every page, and
 // are blue, amber and violet so that no reading depends on red against green.
 const (
-	Text Ink = iota
+	Text Style = iota
 	Strong
 	Muted
 	Faint
@@ -36,10 +36,10 @@ const (
 	Bad
 
 	ramps
-	inks = ramps + Ink(rampCount*Shades)
+	styles = ramps + Style(rampCount*Shades)
 )
 
-// A Ramp is a run of related inks.
+// A Ramp is a run of related styles.
 type Ramp uint8
 
 // The ramps. Heat goes from cold to hot, and the others from dim to bright.
@@ -55,12 +55,12 @@ const (
 	rampCount = iota
 )
 
-// Shades is the number of inks in a ramp.
+// Shades is the number of styles in a ramp.
 const Shades = 6
 
-// At returns the ink at t, which runs from 0 to 1.
-func (r Ramp) At(t float64) Ink {
-	return ramps + Ink(r)*Shades + Ink(max(0, min(Shades-1, int(t*Shades))))
+// At returns the style at t, which runs from 0 to 1.
+func (r Ramp) At(t float64) Style {
+	return ramps + Style(r)*Shades + Style(max(0, min(Shades-1, int(t*Shades))))
 }
 
 // Clusters is the number of clusters after which their colours repeat.
@@ -84,7 +84,7 @@ type Theme struct {
 	Terminal
 	Frame, FocusFrame lipgloss.Border
 
-	sequences [inks]string
+	sequences [styles]string
 }
 
 // New returns the theme for a terminal.
@@ -97,9 +97,9 @@ func New(term Terminal) *Theme {
 	case t.Colourless():
 		t.FocusFrame = lipgloss.ThickBorder()
 	}
-	for ink := range inks {
-		opening, _, _ := strings.Cut(swatchOf(ink).style(term).Render("x"), "x")
-		t.sequences[ink] = "\x1b[m" + opening
+	for style := range styles {
+		opening, _, _ := strings.Cut(swatchOf(style).style(term).Render("x"), "x")
+		t.sequences[style] = "\x1b[m" + opening
 	}
 	return t
 }
@@ -110,5 +110,5 @@ func (t Terminal) Colourless() bool {
 	return t.Profile == colorprofile.ASCII || t.Profile == colorprofile.NoTTY
 }
 
-// Sequence returns the escape sequence that switches to an ink.
-func (t *Theme) Sequence(ink Ink) string { return t.sequences[ink] }
+// Sequence returns the escape sequence that switches to a style.
+func (t *Theme) Sequence(style Style) string { return t.sequences[style] }

@@ -14,8 +14,8 @@ import (
 	"github.com/sglab/sglab/sample"
 )
 
-// A syllabus is what visitors may compute. It never changes.
-type syllabus struct {
+// A policy is what visitors may compute. It never changes.
+type policy struct {
 	first     lab.Job
 	offers    []offer
 	catalogue lab.Catalogue
@@ -33,37 +33,37 @@ type offer struct {
 // may have simulated.
 const valuesPerNode = 100
 
-func newSyllabus(ctx context.Context, inputs []run.Spec, params model.Params, maxNodes int) (*syllabus, error) {
+func newPolicy(ctx context.Context, inputs []run.Spec, params model.Params, maxNodes int) (*policy, error) {
 	if len(inputs) == 0 {
 		inputs = []run.Spec{{Input: sample.Demo}}
 	}
-	s := &syllabus{maxNodes: maxNodes}
+	c := &policy{maxNodes: maxNodes}
 	for _, spec := range inputs {
-		if err := s.add(ctx, spec, params); err != nil {
+		if err := c.add(ctx, spec, params); err != nil {
 			return nil, err
 		}
 	}
-	s.first = lab.Job{Spec: s.offers[0].spec, Params: params}
+	c.first = lab.Job{Spec: c.offers[0].spec, Params: params}
 	for _, info := range sample.List() {
-		if _, named := s.find(info.Name); !named && info.Nodes <= maxNodes {
-			s.catalogue.Inputs = append(s.catalogue.Inputs, info)
+		if _, named := c.find(info.Name); !named && info.Nodes <= maxNodes {
+			c.catalogue.Inputs = append(c.catalogue.Inputs, info)
 		}
 	}
-	return s, nil
+	return c, nil
 }
 
 // add offers an input, once it has proved fit to learn from.
-func (s *syllabus) add(ctx context.Context, spec run.Spec, params model.Params) error {
+func (c *policy) add(ctx context.Context, spec run.Spec, params model.Params) error {
 	info := sample.Info{Name: filepath.Base(spec.Input), Description: "from the teacher"}
 	if known, err := sample.Lookup(spec.Input); err == nil {
 		info, spec.Input = known, known.Name
-	} else if _, taken := s.find(info.Name); taken || sample.Is(info.Name) {
+	} else if _, taken := c.find(info.Name); taken || sample.Is(info.Name) {
 		info.Name = spec.Input
 	}
-	if slices.ContainsFunc(s.offers, func(o offer) bool { return o.spec.Input == spec.Input }) {
+	if slices.ContainsFunc(c.offers, func(o offer) bool { return o.spec.Input == spec.Input }) {
 		return nil
 	}
-	if _, taken := s.find(info.Name); taken {
+	if _, taken := c.find(info.Name); taken {
 		info.Name = "." + string(filepath.Separator) + info.Name
 		spec.Input = info.Name
 	}
@@ -78,14 +78,14 @@ func (s *syllabus) add(ctx context.Context, spec run.Spec, params model.Params) 
 	if info.Nodes = problem.Data.X.Rows; problem.Truth != nil {
 		info.Nodes = problem.Truth.Nodes
 	}
-	s.offers = append(s.offers, offer{info, spec, source.Simulated()})
-	s.catalogue.Inputs = append(s.catalogue.Inputs, info)
+	c.offers = append(c.offers, offer{info, spec, source.Simulated()})
+	c.catalogue.Inputs = append(c.catalogue.Inputs, info)
 	return nil
 }
 
-func (s *syllabus) find(name string) (offer, bool) {
-	if i := slices.IndexFunc(s.offers, func(o offer) bool { return o.Name == name || o.spec.Input == name }); i >= 0 {
-		return s.offers[i], true
+func (c *policy) find(name string) (offer, bool) {
+	if i := slices.IndexFunc(c.offers, func(o offer) bool { return o.Name == name || o.spec.Input == name }); i >= 0 {
+		return c.offers[i], true
 	}
 	return offer{}, false
 }
@@ -93,26 +93,26 @@ func (s *syllabus) find(name string) (offer, bool) {
 // admit returns the job to run for one that a visitor asks for. Of the spec it
 // uses only the name, and only to look up a spec of its own, so no path of the
 // visitor's reaches the file system.
-func (s *syllabus) admit(job lab.Job) (lab.Job, error) {
+func (c *policy) admit(job lab.Job) (lab.Job, error) {
 	if job == lab.LessonJob() {
 		return job, nil
 	}
-	input, err := s.resolve(job.Spec.Input)
+	input, err := c.resolve(job.Spec.Input)
 	if err != nil {
 		return job, err
 	}
-	if err := s.bound(job.Params); err != nil {
+	if err := c.bound(job.Params); err != nil {
 		return job, err
 	}
-	most := max(s.first.Params.M, valuesPerNode*s.maxNodes/input.Nodes)
+	most := max(c.first.Params.M, valuesPerNode*c.maxNodes/input.Nodes)
 	if input.simulated && job.Params.M > most {
 		return job, fmt.Errorf("in this class m is at most %d on %s", most, input.Name)
 	}
 	return lab.Job{Spec: input.spec, Params: job.Params}, nil
 }
 
-func (s *syllabus) resolve(name string) (offer, error) {
-	if named, ok := s.find(name); ok {
+func (c *policy) resolve(name string) (offer, error) {
+	if named, ok := c.find(name); ok {
 		return named, nil
 	}
 	if !sample.Is(name) {
@@ -122,20 +122,20 @@ func (s *syllabus) resolve(name string) (offer, error) {
 	if err != nil {
 		return offer{}, err
 	}
-	if named, ok := s.find(info.Name); ok {
+	if named, ok := c.find(info.Name); ok {
 		return named, nil
 	}
-	if info.Nodes > s.maxNodes {
-		return offer{}, fmt.Errorf("%s has %d nodes, and the limit in this class is %d", info.Name, info.Nodes, s.maxNodes)
+	if info.Nodes > c.maxNodes {
+		return offer{}, fmt.Errorf("%s has %d nodes, and the limit in this class is %d", info.Name, info.Nodes, c.maxNodes)
 	}
 	return offer{info, run.Spec{Input: info.Name}, true}, nil
 }
 
 // bound keeps the parameters that set the cost of a run within the values that
 // the arrow keys reach, or the teacher's own if those go further.
-func (s *syllabus) bound(p model.Params) error {
+func (c *policy) bound(p model.Params) error {
 	for _, param := range model.Parameters() {
-		asked, teachers := number(param.Get(p)), number(param.Get(s.first.Params))
+		asked, teachers := number(param.Get(p)), number(param.Get(c.first.Params))
 		switch param.Name {
 		case "k", "r", "m":
 			if most := max(teachers, number(param.Steps[len(param.Steps)-1])); asked > most {
@@ -158,18 +158,18 @@ func number(text string) float64 {
 
 // An engine is the [lab.Engine] of one visitor.
 type engine struct {
-	syllabus *syllabus
-	lab      *lab.Lab
-	refused  func(error)
+	policy  *policy
+	lab     *lab.Lab
+	refused func(error)
 	// learning pays for the visitor's runs. The views have an account of their
 	// own, or each short step of a run would wait behind a long analysis.
 	learning account
 }
 
-func (e *engine) Catalogue() lab.Catalogue { return e.syllabus.catalogue }
+func (e *engine) Catalogue() lab.Catalogue { return e.policy.catalogue }
 
 func (e *engine) Start(ctx context.Context, job lab.Job) (*lab.Run, error) {
-	job, err := e.syllabus.admit(job)
+	job, err := e.policy.admit(job)
 	if err != nil {
 		e.refused(err)
 		return nil, err

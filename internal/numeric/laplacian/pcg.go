@@ -26,25 +26,25 @@ func (s *Solver) iterate(ctx context.Context, x, b panel.Panel, tol float64) err
 	// near machine precision starts afresh from the true one on the way.
 	const drift = 1e-10
 	if tol < drift {
-		if err := s.descend(ctx, w, x, panel.Times(size, drift*drift)); err != nil {
+		if err := s.pcg(ctx, w, x, panel.Times(size, drift*drift)); err != nil {
 			return err
 		}
 		clear(w.z)
-		simd.Flow(w.z, x, s.edges)
+		simd.ApplyLaplacian(w.z, x, s.edges)
 		w.r.Combine(b, w.z, simd.Mix{X: panel.All(1), Y: panel.All(-1)})
 	}
-	return s.descend(ctx, w, x, panel.Times(size, tol*tol))
+	return s.pcg(ctx, w, x, panel.Times(size, tol*tol))
 }
 
-// descend improves x until each column's squared residual is at most its goal.
-func (s *Solver) descend(ctx context.Context, w *workspace, x panel.Panel, goal simd.Row) error {
-	const mostSteps = 2000 // fifty is usual
+// pcg improves x until each column's squared residual is at most its goal.
+func (s *Solver) pcg(ctx context.Context, w *workspace, x panel.Panel, goal simd.Row) error {
+	const maxIterations = 2000 // fifty is usual
 	r, p, z, one := w.r, w.p, w.z, panel.All(1)
 	r.Centre()
 	clear(p)
 	residual := r.Dot(r)
 	var lastRZ simd.Row
-	for range mostSteps {
+	for range maxIterations {
 		var open [panel.Width]bool
 		for j := range open {
 			open[j] = residual[j] > goal[j]
@@ -58,13 +58,13 @@ func (s *Solver) descend(ctx context.Context, w *workspace, x panel.Panel, goal 
 		lastRZ = rz
 
 		clear(z)
-		simd.Flow(z, p, s.edges)
+		simd.ApplyLaplacian(z, p, s.edges)
 		step := quotient(rz, p.Dot(z), open)
 		// Net current left by rounding could never be removed, so it is taken out.
-		forth, back := simd.Mix{X: one, Y: step}, simd.Mix{X: one, Y: panel.Times(step, -1), Constant: panel.Times(r.Mean(), -1)}
+		advanceX, reduceR := simd.Mix{X: one, Y: step}, simd.Mix{X: one, Y: panel.Times(step, -1), Constant: panel.Times(r.Mean(), -1)}
 		residual = panel.Total(len(x), func(lo, hi int) simd.Row {
-			simd.Combine(x[lo:hi], x[lo:hi], p[lo:hi], &forth)
-			simd.Combine(r[lo:hi], r[lo:hi], z[lo:hi], &back)
+			simd.Combine(x[lo:hi], x[lo:hi], p[lo:hi], &advanceX)
+			simd.Combine(r[lo:hi], r[lo:hi], z[lo:hi], &reduceR)
 			return simd.Dot(r[lo:hi], r[lo:hi])
 		})
 	}

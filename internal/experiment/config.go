@@ -15,22 +15,22 @@ import (
 	"github.com/sglab/sglab/sgl"
 )
 
-// A bench holds what all experiments share.
-type bench struct {
+// A config holds what all experiments share.
+type config struct {
 	params   model.Params // the paper's, with the first seed
 	seeds    int          // how often a run is repeated
 	sides    []int        // of the grids that are timed
 	announce func(what string)
 }
 
-func fullBench(seed int) bench {
-	b := bench{params: model.DefaultParams(), seeds: 5, sides: []int{32, 50, 80, 125, 200, 316, 500}}
+func fullConfig(seed int) config {
+	b := config{params: model.DefaultParams(), seeds: 5, sides: []int{32, 50, 80, 125, 200, 316, 500}}
 	b.params.Seed = seed
 	return b
 }
 
-// mostRepeated is the size of the largest network whose runs are repeated.
-const mostRepeated = 50_000
+// maxRepeated is the size of the largest network whose runs are repeated.
+const maxRepeated = 50_000
 
 // A trial is one finished run.
 type trial struct {
@@ -66,10 +66,10 @@ func learn(ctx context.Context, n *network, p model.Params) (*trial, error) {
 }
 
 // repeat learns once for each seed.
-func (b *bench) repeat(ctx context.Context, n *network, p model.Params) ([]*trial, error) {
+func (b *config) repeat(ctx context.Context, n *network, p model.Params) ([]*trial, error) {
 	b.announce(n.label())
 	runs := []model.Params{p}
-	for n.source.Nodes() <= mostRepeated && len(runs) < b.seeds {
+	for n.source.Nodes() <= maxRepeated && len(runs) < b.seeds {
 		p.Seed++
 		runs = append(runs, p)
 	}

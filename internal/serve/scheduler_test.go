@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// A workload keeps accounts asking for pieces, on synctest's clock.
+// A workload keeps accounts asking for tasks, on synctest's clock.
 type workload struct {
-	pool *pool
+	scheduler *scheduler
 	ctx  context.Context
 	sync.WaitGroup
 
@@ -20,14 +20,14 @@ type workload struct {
 
 type tally struct{ computed, longestWait time.Duration }
 
-// add has one account ask for pieces of a length from several goroutines.
+// add has one account ask for tasks of a length from several goroutines.
 func (w *workload) add(length time.Duration, goroutines int) *tally {
 	ctx, sum := withAccount(w.ctx, &account{}), &tally{}
 	for range goroutines {
 		w.Go(func() {
 			for {
 				asked := time.Now()
-				leave, err := w.pool.enter(ctx)
+				leave, err := w.scheduler.enter(ctx)
 				w.mu.Lock()
 				sum.longestWait = max(sum.longestWait, time.Since(asked))
 				if err != nil {
@@ -52,42 +52,42 @@ func simulate(t *testing.T, scenario func(*workload)) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 		defer cancel()
-		w := &workload{pool: newPool(2), ctx: ctx}
+		w := &workload{scheduler: newScheduler(2), ctx: ctx}
 		scenario(w)
-		if p := w.pool; p.quick != 0 || p.slow != 0 || len(p.waiting) != 0 {
-			t.Errorf("the pool is left with %d quick, %d slow and %d waiting", p.quick, p.slow, len(p.waiting))
+		if p := w.scheduler; p.quick != 0 || p.slow != 0 || len(p.waiting) != 0 {
+			t.Errorf("the scheduler is left with %d quick, %d slow and %d waiting", p.quick, p.slow, len(p.waiting))
 		}
 	})
 }
 
-func TestPoolSharesTimeEqually(t *testing.T) {
+func TestSchedulerSharesTimeEqually(t *testing.T) {
 	simulate(t, func(w *workload) {
 		modest, greedy := w.add(5*time.Millisecond, 2), w.add(100*time.Millisecond, 20)
 		w.Wait()
 		if share := modest.computed.Seconds() / greedy.computed.Seconds(); share < 0.95 || share > 1.05 || w.peak != 1 {
-			t.Errorf("the accounts had %v and %v, with %d pieces at once", modest.computed, greedy.computed, w.peak)
+			t.Errorf("the accounts had %v and %v, with %d tasks at once", modest.computed, greedy.computed, w.peak)
 		}
 	})
 }
 
-func TestLongPiecesDoNotHoldUpShortOnes(t *testing.T) {
+func TestLongTasksDoNotHoldUpShortOnes(t *testing.T) {
 	simulate(t, func(w *workload) {
 		large := []*tally{w.add(10*time.Second, 3), w.add(10*time.Second, 3), w.add(10*time.Second, 3)}
 		small := w.add(5*time.Millisecond, 1)
 		w.Wait()
-		if small.longestWait > 3*w.pool.quantum {
-			t.Errorf("a short piece waited %v", small.longestWait)
+		if small.longestWait > 3*w.scheduler.quantum {
+			t.Errorf("a short task waited %v", small.longestWait)
 		}
 		for _, sum := range large {
 			if sum.computed < 40*time.Second {
-				t.Errorf("an account with long pieces had only %v", sum.computed)
+				t.Errorf("an account with long tasks had only %v", sum.computed)
 			}
 		}
 	})
 }
 
-// However many pieces an account asks for at once, it waits out one of each other's.
-func TestLongPiecesTakeTurns(t *testing.T) {
+// However many tasks an account asks for at once, it waits out one of each other's.
+func TestLongTasksTakeTurns(t *testing.T) {
 	simulate(t, func(w *workload) {
 		const length = 3 * time.Second
 		large := []*tally{w.add(length, 1), w.add(length, 2), w.add(length, 3)}
@@ -101,14 +101,14 @@ func TestLongPiecesTakeTurns(t *testing.T) {
 	})
 }
 
-func TestPoolIsBounded(t *testing.T) {
+func TestSchedulerIsBounded(t *testing.T) {
 	simulate(t, func(w *workload) {
 		for range 50 {
 			w.add(10*time.Second, 2)
 		}
 		w.Wait()
-		if w.peak != w.pool.most {
-			t.Errorf("%d pieces ran at once, want %d", w.peak, w.pool.most)
+		if w.peak != w.scheduler.limit {
+			t.Errorf("%d tasks ran at once, want %d", w.peak, w.scheduler.limit)
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package refine
+package fit
 
 import (
 	"context"
@@ -8,20 +8,28 @@ import (
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
+	"github.com/sglab/sglab/sgl/internal/refine/nnls"
 )
+
+// A workspace is one goroutine's scratch space.
+type workspace struct {
+	nnls.Solver
+	seen topology.Marks
+}
 
 // significant returns the edges that stand clear of light noise in Kirchhoff's
 // law, from the first m measurements. They may leave the network in pieces.
 //
 // An edge that either end nominates stays if the estimates from its two ends
 // together are several standard errors above zero.
-func (e *evidence) significant(ctx context.Context, m int, near [][]int32) (edges []model.Edge, err error) {
-	if edges, err = e.nominees(ctx, m, near); err != nil {
+func significant(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) (edges []model.Edge, err error) {
+	if edges, err = nominees(ctx, e, m, near); err != nil {
 		return nil, err
 	}
 	// Edges that stand in for each other all look weak until the weakest go.
 	for _, bar := range []float64{1, 2, 3, 3.5} {
-		scores, err := e.weigh(ctx, m, edges)
+		scores, err := weigh(ctx, e, m, edges)
 		if err != nil {
 			return nil, err
 		}
@@ -37,22 +45,22 @@ func (e *evidence) significant(ctx context.Context, m int, near [][]int32) (edge
 }
 
 // eachNode calls fit for each of the nodes, with a fit of its first m currents begun.
-func (e *evidence) eachNode(ctx context.Context, m int, nodes []int32, fit func(c *clerk, i int32)) error {
+func eachNode(ctx context.Context, e *evidence.Evidence, m int, nodes []int32, fit func(c *workspace, i int32)) error {
 	return parallel.Workers(ctx, len(nodes), 64, func() func(lo, hi int) {
-		c := &clerk{seen: newMarks(e.n)}
+		c := &workspace{seen: topology.NewMarks(e.N)}
 		return func(lo, hi int) {
 			for _, i := range nodes[lo:hi] {
-				c.reset(e.x.Row(int(i)), e.y.Row(int(i))[:m])
-				c.seen.reset()
-				c.seen.add(i)
+				c.Reset(e.X.Row(int(i)), e.Y.Row(int(i))[:m])
+				c.seen.Reset()
+				c.seen.Add(i)
 				fit(c, i)
 			}
 		}
 	})
 }
 
-func (e *evidence) allNodes() []int32 {
-	nodes := make([]int32, e.n)
+func allNodes(e *evidence.Evidence) []int32 {
+	nodes := make([]int32, e.N)
 	for i := range nodes {
 		nodes[i] = int32(i)
 	}
@@ -63,29 +71,29 @@ func (e *evidence) allNodes() []int32 {
 // come from within two hops, first in near and then in the graph of nominations.
 // A missing edge leaves both its ends unexplained, so from then on the nodes that
 // noise does not explain look among each other.
-func (e *evidence) nominees(ctx context.Context, m int, near [][]int32) (edges []model.Edge, err error) {
-	const mostNear, mostRounds, wide = 12, 6, 40
-	nodes, reach, chosen := e.allNodes(), near, make([][]model.Edge, e.n)
-	for round := range mostRounds {
-		explained, left := make([]bool, e.n), make([]float64, e.n)
-		err := e.eachNode(ctx, m, nodes, func(c *clerk, i int32) {
-			chosen[i], explained[i] = e.nominate(c, i, near[i], reach)
-			left[i] = c.misfit() / float64(m) / e.scale(i)
+func nominees(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) (edges []model.Edge, err error) {
+	const maxNear, maxRounds, wide = 12, 6, 40
+	nodes, reach, chosen := allNodes(e), near, make([][]model.Edge, e.N)
+	for round := range maxRounds {
+		explained, left := make([]bool, e.N), make([]float64, e.N)
+		err := eachNode(ctx, e, m, nodes, func(c *workspace, i int32) {
+			chosen[i], explained[i] = nominate(e, c, m, i, near[i], reach)
+			left[i] = c.RSS() / float64(m) / e.CurrentScale(i)
 		})
 		if err != nil {
 			return nil, err
 		}
-		edges = distinct(slices.Concat(chosen...))
-		if reach = adjacent(e.n, edges, mostNear); round == 0 {
+		edges = topology.Distinct(slices.Concat(chosen...))
+		if reach = topology.Adjacent(e.N, edges, maxNear); round == 0 {
 			continue
 		}
 		before := len(nodes)
 		nodes = slices.DeleteFunc(nodes, func(i int32) bool { return explained[i] })
-		drowned := quantile(left, 0.5) > 0.3 // by noise, at most nodes
+		drowned := evidence.Quantile(left, 0.5) > 0.3 // by noise, at most nodes
 		if drowned || len(nodes) < 2 || round > 1 && len(nodes) > before*9/10 {
 			break
 		}
-		if near, err = e.nearestAmong(ctx, nodes, wide); err != nil {
+		if near, err = e.NearestAmong(ctx, nodes, wide); err != nil {
 			return nil, err
 		}
 	}
@@ -94,57 +102,58 @@ func (e *evidence) nominees(ctx context.Context, m int, near [][]int32) (edges [
 
 // nominate fits node i over the nodes near, and those within two hops in reach.
 // It returns the edges that matter, and whether noise explains what they leave.
-func (e *evidence) nominate(c *clerk, i int32, near []int32, reach [][]int32) (edges []model.Edge, explained bool) {
+func nominate(e *evidence.Evidence, c *workspace, m int, i int32, near []int32, reach [][]int32) (edges []model.Edge, explained bool) {
 	const bar = 2 // standard errors
 	offer := func(nodes ...int32) {
 		for _, j := range nodes {
-			if c.seen.add(j) {
-				c.offer(j, e.x.Row(int(j)))
+			if c.seen.Add(j) {
+				c.Offer(j, e.X.Row(int(j)))
 			}
 		}
 	}
-	if offer(near...); e.ground {
-		offer(int32(e.n - 1))
+	offer(near...)
+	if e.Ground {
+		offer(int32(e.N - 1))
 	}
 	for _, j := range reach[i] {
 		offer(j)
 		offer(reach[j]...)
 	}
-	variance := func() float64 { return c.misfit() / float64(c.m-len(c.used)) }
-	c.solve(c.m*2/3, func() float64 { return 1e-20 * e.current[i] })
-	c.prune(func() float64 { return bar*bar*variance() + 1e-18*e.current[i] })
-	var l load
-	edges = make([]model.Edge, len(c.used))
+	variance := func() float64 { return c.RSS() / float64(m-c.Used()) }
+	c.Solve(m*2/3, func() float64 { return 1e-20 * e.Current[i] })
+	c.Prune(func() float64 { return bar*bar*variance() + 1e-18*e.Current[i] })
+	var l evidence.Star
+	edges = make([]model.Edge, c.Used())
 	for k := range edges {
-		j, w := c.edge(k)
+		j, w := c.Edge(k)
 		edges[k] = topology.Between(i, j, w)
-		l.add(w, e.jitter(j))
+		l.Add(w, e.VoltageVariance(j))
 	}
-	return edges, variance() <= 2*e.expected(i, l)
+	return edges, variance() <= 2*e.ExpectedImbalance(i, l)
 }
 
 // weigh sets each conductance to the mean of the least-squares estimates from
 // its ends, weighted by their precision, and returns it in standard errors. An
 // end with too many edges to fit has no say.
-func (e *evidence) weigh(ctx context.Context, m int, edges []model.Edge) ([]float64, error) {
+func weigh(ctx context.Context, e *evidence.Evidence, m int, edges []model.Edge) ([]float64, error) {
 	type estimate struct{ w, precision float64 }
-	ends, lists := make([][2]estimate, len(edges)), incident(e.n, edges)
-	err := e.eachNode(ctx, m, e.allNodes(), func(c *clerk, i int32) {
+	ends, lists := make([][2]estimate, len(edges)), topology.Incident(e.N, edges)
+	err := eachNode(ctx, e, m, allNodes(e), func(c *workspace, i int32) {
 		if len(lists[i]) > m*2/3 {
 			return
 		}
 		var fitted []int32
 		for _, at := range lists[i] {
-			j, before := farEnd(edges[at], i), len(c.columns)
-			if c.offer(j, e.x.Row(int(j))); len(c.columns) > before && c.take(before) {
+			j := topology.FarEnd(edges[at], i)
+			if c.Include(j, e.X.Row(int(j))) {
 				fitted = append(fitted, at)
 			}
 		}
-		copy(c.flow, c.unconstrained())
-		variance := c.misfit()/float64(m-len(fitted)) + 1e-24*e.scale(i)
-		for k, inflation := range c.inflation() {
-			j, w := c.edge(k)
-			length, end := c.columns[c.used[k]].length, 0
+		c.LeastSquares()
+		variance := c.RSS()/float64(m-len(fitted)) + 1e-24*e.CurrentScale(i)
+		for k, inflation := range c.Inflation() {
+			j, w := c.Edge(k)
+			length, end := c.DropLength(k), 0
 			if j < i {
 				end = 1
 			}

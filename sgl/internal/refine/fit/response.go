@@ -1,9 +1,8 @@
-package refine
+package fit
 
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/sglab/sglab/internal/numeric/laplacian"
@@ -11,6 +10,7 @@ import (
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
 )
 
 // A split holds the centred measurements in panels: first those that are
@@ -27,21 +27,21 @@ type split struct {
 	scratch      *sync.Pool
 }
 
-func newSplit(e *evidence, fitted int) *split {
-	s := &split{n: e.n, m: e.m, fitted: fitted}
-	s.current, s.noise, s.ground = e.current, e.noise*e.meanVoltage, e.ground
+func newSplit(e *evidence.Evidence, fitted int) *split {
+	s := &split{n: e.N, m: e.M, fitted: fitted}
+	s.current, s.noise, s.ground = e.Current, e.Noise*e.MeanVoltage, e.Ground
 	s.training = panel.Count(s.fitted)
-	s.scratch = &sync.Pool{New: func() any { return new(make(panel.Panel, 2*e.n)) }}
+	s.scratch = &sync.Pool{New: func() any { return new(make(panel.Panel, 2*e.N)) }}
 	load := func(first, end int) (xx, yy float64) {
 		for ; first < end; first += panel.Width {
-			x, y := columns(e.x, first, end), columns(e.y, first, end)
+			x, y := columns(e.X, first, end), columns(e.Y, first, end)
 			s.x, s.y = append(s.x, x), append(s.y, y)
 			xx, yy = xx+total(x.Dot(x)), yy+total(y.Dot(y))
 		}
-		return xx, yy / float64(e.n)
+		return xx, yy / float64(e.N)
 	}
 	s.size, s.drive = load(0, s.fitted)
-	s.held, _ = load(s.fitted, e.m)
+	s.held, _ = load(s.fitted, e.M)
 	return s
 }
 
@@ -69,25 +69,6 @@ func total(row simd.Row) float64 {
 	return row[0] + row[1] + row[2] + row[3] + row[4] + row[5] + row[6] + row[7]
 }
 
-// difference sets p to a − b.
-func difference(p, a, b panel.Panel) {
-	p.Combine(a, b, simd.Mix{X: panel.All(1), Y: panel.All(-1)})
-}
-
-// eachPanel calls body for so many panels, in parallel, and returns the first error.
-func eachPanel(ctx context.Context, count int, body func(k int) error) error {
-	errs := make([]error, count)
-	if err := parallel.For(ctx, count, 1, func(k, _ int) { errs[k] = body(k) }); err != nil {
-		return err
-	}
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // A response is the voltages that one network gives for the measured currents.
 // As the conductances change, each solve starts from the one before.
 type response struct {
@@ -97,7 +78,7 @@ type response struct {
 	solver     *laplacian.Solver
 	v, adjoint []panel.Panel // L⁺Y, and L⁺(V − X)
 	// Σ(v − x)², over the fitted and the held-out measurements.
-	gap, heldGap float64
+	rss, heldRSS float64
 }
 
 func newResponse(s *split) *response {
@@ -114,7 +95,7 @@ func (r *response) update(ctx context.Context, edges []model.Edge) (err error) {
 	if r.solver, err = r.series.Next(ctx, r.n, edges); err != nil {
 		return err
 	}
-	err = eachPanel(ctx, len(r.v), func(k int) error {
+	err = parallel.Try(ctx, len(r.v), func(k int) error {
 		return r.improve(ctx, r.v[k], func(b panel.Panel) { copy(b, r.y[k]) }, 1e-3)
 	})
 	r.compare()
@@ -124,13 +105,13 @@ func (r *response) update(ctx context.Context, edges []model.Edge) (err error) {
 func (r *response) compare() {
 	work := r.scratch.Get().(*panel.Panel)
 	defer r.scratch.Put(work)
-	r.gap, r.heldGap = 0, 0
+	r.rss, r.heldRSS = 0, 0
 	for k, v := range r.v {
 		d := (*work)[:r.n]
-		if difference(d, v, r.x[k]); k < r.training {
-			r.gap += total(d.Dot(d))
+		if d.Difference(v, r.x[k]); k < r.training {
+			r.rss += total(d.Dot(d))
 		} else {
-			r.heldGap += total(d.Dot(d))
+			r.heldRSS += total(d.Dot(d))
 		}
 	}
 }
@@ -139,21 +120,21 @@ func (r *response) compare() {
 // times b, and by a good factor in any case, so errors stay small beside the
 // change from one network to the next.
 func (r *response) improve(ctx context.Context, x panel.Panel, fill func(b panel.Panel), tol float64) error {
-	const leastGain = 0.03
+	const minGain = 0.03
 	work := r.scratch.Get().(*panel.Panel)
 	defer r.scratch.Put(work)
 	b, step := (*work)[:r.n], (*work)[r.n:2*r.n]
 	fill(b)
 	size := total(b.Dot(b))
 	clear(step)
-	simd.Flow(step, x, r.edges)
-	difference(b, b, step)
+	simd.ApplyLaplacian(step, x, r.edges)
+	b.Difference(b, step)
 	b.Centre()
 	left := total(b.Dot(b))
 	if left == 0 {
 		return nil
 	}
-	mean, err := r.solver.Solve(ctx, step, b, max(1e-8, min(leastGain, tol*math.Sqrt(size/left))))
+	mean, err := r.solver.Solve(ctx, step, b, max(1e-8, min(minGain, tol*math.Sqrt(size/left))))
 	x.Combine(x, step, simd.Mix{X: panel.All(1), Y: panel.All(1), Constant: panel.Times(mean, -1)})
 	return err
 }
@@ -177,14 +158,14 @@ func (r *response) rescale() {
 	r.compare()
 }
 
-// slopes returns the derivative of gap/2 by the log of each conductance, which
+// derivatives returns the derivative of RSS/2 by the log of each conductance, which
 // is −w·Δv·Δadjoint, and an estimate of the second derivative.
-func (r *response) slopes(ctx context.Context) (first, second []float64, err error) {
+func (r *response) derivatives(ctx context.Context) (first, second []float64, err error) {
 	for len(r.adjoint) < r.training {
 		r.adjoint = append(r.adjoint, make(panel.Panel, r.n))
 	}
-	err = eachPanel(ctx, r.training, func(k int) error {
-		return r.improve(ctx, r.adjoint[k], func(b panel.Panel) { difference(b, r.v[k], r.x[k]) }, 0.03)
+	err = parallel.Try(ctx, r.training, func(k int) error {
+		return r.improve(ctx, r.adjoint[k], func(b panel.Panel) { b.Difference(r.v[k], r.x[k]) }, 0.03)
 	})
 	if err != nil {
 		return nil, nil, err
@@ -197,43 +178,4 @@ func (r *response) slopes(ctx context.Context) (first, second []float64, err err
 		first[k], second[k] = -e.W*first[k], power/r.drive*power
 	}
 	return first, second, err
-}
-
-// voltageErrors returns ‖L⁺Y − X‖ / ‖X‖ with centred columns, over all the
-// measurements and over those from held on. It solves for the difference
-// itself, so tol is relative to the error however small that is.
-func voltageErrors(ctx context.Context, x, y model.Matrix, edges []model.Edge, held int, tol float64) (all, heldOut float64, err error) {
-	solver, err := laplacian.NewBrief(ctx, x.Rows, edges)
-	if err != nil {
-		return 0, 0, err
-	}
-	count := panel.Count(x.Cols)
-	gaps, sizes := make([]simd.Row, count), make([]simd.Row, count)
-	scratch := sync.Pool{New: func() any { return new(make(panel.Panel, 3*x.Rows)) }}
-	err = eachPanel(ctx, count, func(k int) error {
-		work := scratch.Get().(*panel.Panel)
-		defer scratch.Put(work)
-		parts := slices.Collect(slices.Chunk(*work, x.Rows))
-		v, b, flow := parts[0], parts[1], parts[2]
-		v.Load(x, k*panel.Width, nil)
-		b.Load(y, k*panel.Width, nil)
-		clear(flow)
-		simd.Flow(flow, v, edges)
-		difference(b, b, flow)
-		b.Centre()
-		v.Centre()
-		sizes[k] = v.Dot(v)
-		mean, err := solver.Solve(ctx, v, b, tol)
-		v.Subtract(mean)
-		gaps[k] = v.Dot(v)
-		return err
-	})
-	from := func(first int) float64 {
-		var gap, size float64
-		for j := first; j < x.Cols; j++ {
-			gap, size = gap+gaps[j/panel.Width][j%panel.Width], size+sizes[j/panel.Width][j%panel.Width]
-		}
-		return math.Sqrt(gap / size)
-	}
-	return from(0), from(held), err
 }

@@ -1,4 +1,4 @@
-package refine
+package fit
 
 import (
 	"context"
@@ -10,20 +10,22 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/knn"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
 )
 
 // filtered returns the first m measurements along their principal axes, each
 // axis shrunk by the share of it that is noise. Voltages lie mostly along a few
 // axes and noise along all, so distances between these rows are truer.
-func (e *evidence) filtered(ctx context.Context, m int) (model.Matrix, error) {
-	const mostColumns, mostRows = 128, 8192
-	m = min(m, mostColumns)
-	rows := min(e.n, mostRows)
+func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, error) {
+	const maxColumns, maxRows = 128, 8192
+	m = min(m, maxColumns)
+	rows := min(e.N, maxRows)
 	sample, centre := mat.NewDense(rows, m, nil), make([]float64, m)
 	for k := range rows {
-		sample.SetRow(k, e.x.Row(spread(k, rows, e.n))[:m])
+		sample.SetRow(k, e.X.Row(evidence.Spaced(k, rows, e.N))[:m])
 		floats.AddScaled(centre, 1/float64(rows), sample.RawRowView(k))
 	}
 	for k := range rows {
@@ -33,12 +35,12 @@ func (e *evidence) filtered(ctx context.Context, m int) (model.Matrix, error) {
 	covariance.SymOuterK(1/float64(rows), sample.T())
 	var eigen mat.EigenSym
 	if !eigen.Factorize(&covariance, true) {
-		return e.x, nil
+		return e.X, nil
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
 	values := eigen.Values(nil)
-	noise := min(e.noise*e.meanVoltage, values[m/2])
+	noise := min(e.Noise*e.MeanVoltage, values[m/2])
 	var axes [][]float64
 	for j, value := range slices.Backward(values) {
 		keep := 1 - noise/value
@@ -49,11 +51,11 @@ func (e *evidence) filtered(ctx context.Context, m int) (model.Matrix, error) {
 		floats.Scale(math.Sqrt(max(keep, 0.1)), axis)
 		axes = append(axes, axis)
 	}
-	z := model.NewMatrix(e.n, len(axes))
-	return z, parallel.For(ctx, e.n, 1024, func(lo, hi int) {
+	z := model.NewMatrix(e.N, len(axes))
+	return z, parallel.For(ctx, e.N, 1024, func(lo, hi int) {
 		row := make([]float64, m)
 		for i := lo; i < hi; i++ {
-			floats.SubTo(row, e.x.Row(i)[:m], centre)
+			floats.SubTo(row, e.X.Row(i)[:m], centre)
 			for j, axis := range axes {
 				z.Row(i)[j] = floats.Dot(row, axis)
 			}
@@ -61,11 +63,11 @@ func (e *evidence) filtered(ctx context.Context, m int) (model.Matrix, error) {
 	})
 }
 
-// neighbourly returns a generous kNN graph on the first m measurements, together
+// denoisedKNN returns a generous kNN graph on the first m measurements, together
 // with the edges more. Conductances go inversely with the squared distances.
-func (e *evidence) neighbourly(ctx context.Context, m int, more []model.Edge) ([]model.Edge, error) {
+func denoisedKNN(ctx context.Context, e *evidence.Evidence, m int, more []model.Edge) ([]model.Edge, error) {
 	const k = 8
-	z, err := e.filtered(ctx, m)
+	z, err := filtered(ctx, e, m)
 	if err != nil {
 		return nil, err
 	}
@@ -82,16 +84,16 @@ func (e *evidence) neighbourly(ctx context.Context, m int, more []model.Edge) ([
 		return nil, err
 	}
 	for _, edge := range more {
-		edge.W = simd.Distance(z.Row(int(edge.S)), z.Row(int(edge.T)))
+		edge.W = simd.SquaredDistance(z.Row(int(edge.S)), z.Row(int(edge.T)))
 		edges = append(edges, edge)
 	}
-	edges = distinct(edges)
+	edges = topology.Distinct(edges)
 	var mean float64
 	for _, edge := range edges {
 		mean += edge.W / float64(len(edges))
 	}
 	// The units are siemens, roughly, so that no product of them overflows.
-	unit := math.Sqrt(e.meanCurrent / e.meanVoltage)
+	unit := math.Sqrt(e.MeanCurrent / e.MeanVoltage)
 	for k, edge := range edges {
 		if edges[k].W = unit; mean > 0 {
 			edges[k].W *= mean / (edge.W + 1e-6*mean)

@@ -1,4 +1,4 @@
-package refine
+package fit
 
 import (
 	"context"
@@ -9,61 +9,63 @@ import (
 	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
 )
 
-// rehearse fits the leader further on measurements simulated in a network that
+// Augment fits the best start further on measurements simulated in a network that
 // is known to be exact. Edges that cannot match the voltages learn the quirks of
 // a few measurements, and more of them cure that. The result is dropped if it
 // does clearly worse on the real ones held out, whose currents may be unlike the new.
-func (c *contest) rehearse(ctx context.Context, exact []model.Edge) error {
-	const total, mostValues = 320, 10_000_000
-	extra := min(total, mostValues/c.n) - c.m
-	if extra < c.m {
+func (c *Selection) Augment(ctx context.Context, exact []model.Edge) error {
+	const total, maxValues = 320, 10_000_000
+	const tolerated = 1.15 // times the held-out error
+	extra := min(total, maxValues/c.N) - c.M
+	if extra < c.M {
 		return nil
 	}
 	progress.Step(ctx, "simulating more measurements")
-	network, err := circuit.New(ctx, model.Graph{Nodes: c.n, Edges: exact})
+	network, err := circuit.New(ctx, model.Graph{Nodes: c.N, Edges: exact})
 	if err != nil {
 		return err
 	}
-	y := c.resample(extra)
+	y := resample(c.Evidence, extra)
 	x, err := network.VoltagesWithin(ctx, y, 1e-6)
 	if err != nil {
 		return err
 	}
 	// A few real measurements judge too roughly, so some of the new are held out too.
-	more, early := *c.evidence, extra*3/4
-	more.x, more.y, more.m = insert(x, early, c.x), insert(y, early, c.y), extra+c.m
-	from := c.leader.start
-	from.network = c.leader.best.edges
-	d, err := newDescent(ctx, newSplit(&more, early+c.split.fitted), from)
+	more, early := *c.Evidence, extra*3/4
+	more.X, more.Y, more.M = insert(x, early, c.X), insert(y, early, c.Y), extra+c.M
+	from := c.best.start
+	from.network = c.best.best.Edges
+	d, err := newLBFGS(ctx, newSplit(&more, early+c.split.fitted), from)
 	if err != nil {
 		return err
 	}
-	c.rounds = 0 // its errors are on other measurements than those shown so far
-	if err := c.descend(ctx, d, mostSteps, nil); err != nil {
+	c.show = nil // its errors are on other measurements than those shown so far
+	if err := c.descend(ctx, d, maxSteps, nil); err != nil {
 		return err
 	}
-	_, d.best.heldOut, err = voltageErrors(ctx, c.x, c.y, d.best.edges, c.split.fitted, 1e-3)
-	if err == nil && d.best.heldOut < 1.15*c.leader.best.heldOut {
-		c.leader = d
+	_, d.best.HeldOut, err = evidence.VoltageErrors(ctx, c.X, c.Y, d.best.Edges, c.split.fitted, 1e-3)
+	if err == nil && d.best.HeldOut < tolerated*c.best.best.HeldOut {
+		c.best = d
 	}
 	return err
 }
 
 // resample returns so many new patterns of currents, in which each node draws
 // one of its measured currents at random. Ground, if any, takes the balance.
-func (e *evidence) resample(count int) model.Matrix {
-	y, random := model.NewMatrix(e.n, count), rand.New(rand.NewPCG(1, 1))
-	free := e.n
-	if e.ground {
+func resample(e *evidence.Evidence, count int) model.Matrix {
+	y, random := model.NewMatrix(e.N, count), rand.New(rand.NewPCG(1, 1))
+	free := e.N
+	if e.Ground {
 		free--
 	}
 	for i := range free {
 		for j := range count {
-			y.Row(i)[j] = e.y.Row(i)[random.IntN(e.m)]
+			y.Row(i)[j] = e.Y.Row(i)[random.IntN(e.M)]
 		}
-		if e.ground {
+		if e.Ground {
 			floats.Sub(y.Row(free), y.Row(i))
 		}
 	}

@@ -1,4 +1,4 @@
-package refine
+package fit
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/panel"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
@@ -18,7 +19,7 @@ import (
 // This is descent on the error's energy (V − X)ᵀL(V − X), in which edges hardly
 // interact, so a few rounds do what takes dozens of steps on ‖V − X‖². It also
 // drops the edges that have come to carry next to nothing.
-func (d *descent) match(ctx context.Context) error {
+func (d *lbfgs) match(ctx context.Context) error {
 	const (
 		rate    = 1.5
 		longest = 0.7  // change in the log of a conductance
@@ -43,7 +44,7 @@ func (d *descent) match(ctx context.Context) error {
 			kept = append(kept, e)
 		}
 	}
-	if err := d.update(ctx, connect(d.n, kept, dropped)); err != nil || d.fixed > 0 {
+	if err := d.update(ctx, topology.Connect(d.n, kept, dropped)); err != nil || d.fixed > 0 {
 		return err
 	}
 	d.rescale()
@@ -67,7 +68,7 @@ func (r *response) matchGround(ctx context.Context) error {
 	edges := slices.Clone(r.edges)
 	for k, e := range edges {
 		if c := class(e); predicted[c] > 0 && measured[c] > 0 {
-			edges[k].W *= math.Exp(clamp(math.Log(predicted[c]/measured[c]), 2*farthest))
+			edges[k].W *= math.Exp(clamp(math.Log(predicted[c]/measured[c]), 2*maxLogChange))
 		}
 	}
 	return r.update(ctx, edges)

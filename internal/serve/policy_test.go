@@ -14,7 +14,7 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-func TestSyllabusAdmits(t *testing.T) {
+func TestPolicyAdmits(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const square = "%%MatrixMarket matrix coordinate real symmetric\n4 4 4\n2 1 1\n3 2 2\n4 3 1\n4 1 3\n"
 	if err := errors.Join(os.Mkdir("week", 0o700), os.WriteFile("week/a.mtx", []byte(square), 0o600), os.WriteFile("a.mtx", []byte(square), 0o600)); err != nil {
@@ -22,7 +22,7 @@ func TestSyllabusAdmits(t *testing.T) {
 	}
 	teachers, first := model.DefaultParams(), run.Spec{Input: "week/a.mtx", Truth: "a.mtx"}
 	teachers.K = 60
-	s, err := newSyllabus(t.Context(), []run.Spec{first, {Input: "grid:30"}, {Input: "a.mtx"}, first}, teachers, 400)
+	s, err := newPolicy(t.Context(), []run.Spec{first, {Input: "grid:30"}, {Input: "a.mtx"}, first}, teachers, 400)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,14 +61,14 @@ func TestSyllabusAdmits(t *testing.T) {
 }
 
 func TestIdenticalRunsAreComputedOnceAndTheCacheIsBounded(t *testing.T) {
-	s, err := newSyllabus(t.Context(), []run.Spec{{Input: "grid:8"}}, model.DefaultParams(), 400)
+	s, err := newPolicy(t.Context(), []run.Spec{{Input: "grid:8"}}, model.DefaultParams(), 400)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var pieces atomic.Int32
-	p := newPool(2)
-	shared := lab.New(lab.Config{Memory: 1 << 20, Gate: func(ctx context.Context) (func(), error) {
-		pieces.Add(1)
+	var tasks atomic.Int32
+	p := newScheduler(2)
+	shared := lab.New(lab.Config{Memory: 1 << 20, Acquire: func(ctx context.Context) (func(), error) {
+		tasks.Add(1)
 		return p.enter(ctx)
 	}})
 	finish := func(name string, seed int) *lab.Run { // as a new visitor each time
@@ -76,7 +76,7 @@ func TestIdenticalRunsAreComputedOnceAndTheCacheIsBounded(t *testing.T) {
 		defer leave()
 		job := lab.Job{Spec: run.Spec{Input: name}, Params: model.DefaultParams()}
 		job.Params.Seed = seed
-		r, err := (&engine{syllabus: s, lab: shared}).Start(ctx, job)
+		r, err := (&engine{policy: s, lab: shared}).Start(ctx, job)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -84,8 +84,8 @@ func TestIdenticalRunsAreComputedOnceAndTheCacheIsBounded(t *testing.T) {
 		return r
 	}
 	first := finish("grid:12", 1)
-	if before := pieces.Load(); finish("grid:012", 1) != first || pieces.Load() != before || before == 0 {
-		t.Errorf("the same run took %d pieces, and then %d more", before, pieces.Load()-before)
+	if before := tasks.Load(); finish("grid:012", 1) != first || tasks.Load() != before || before == 0 {
+		t.Errorf("the same run took %d tasks, and then %d more", before, tasks.Load()-before)
 	}
 	for seed := range 12 { // each holds more than 100 kB
 		finish("grid:12", 2+seed)

@@ -1,4 +1,4 @@
-package refine
+package evidence
 
 import (
 	"cmp"
@@ -16,7 +16,8 @@ import (
 
 // informative leaves out measurements with no currents or with equal voltages.
 // If the others differ much in size it evens them out, so that each counts.
-func informative(data model.Measurements) (x, y model.Matrix) {
+func informative(data model.Measurements) (x, y model.Matrix, changed bool) {
+	const negligible, uneven = 1e-60, 16 // ratios of squared currents
 	size, varies := make([]float64, data.X.Cols), make([]bool, data.X.Cols)
 	first := data.X.Row(0)
 	for i := range data.X.Rows {
@@ -29,12 +30,12 @@ func informative(data model.Measurements) (x, y model.Matrix) {
 	var kept []int
 	largest := slices.Max(size)
 	for j := range size {
-		if varies[j] && size[j] > 1e-60*largest {
+		if varies[j] && size[j] > negligible*largest {
 			kept = append(kept, j)
 		}
 	}
-	if len(kept) == len(size) && largest < 16*slices.Min(size) {
-		return data.X, data.Y
+	if len(kept) == len(size) && largest < uneven*slices.Min(size) {
+		return data.X, data.Y, false
 	}
 	x, y = model.NewMatrix(data.X.Rows, len(kept)), model.NewMatrix(data.X.Rows, len(kept))
 	for j := range size {
@@ -45,18 +46,18 @@ func informative(data model.Measurements) (x, y model.Matrix) {
 			x.Row(i)[k], y.Row(i)[k] = data.X.Row(i)[j]*size[j], data.Y.Row(i)[j]*size[j]
 		}
 	}
-	return x, y
+	return x, y, true
 }
 
-// mostRank is more independent measurements than any node needs.
-const mostRank = 512
+// maxRank is more independent measurements than any node needs.
+const maxRank = 512
 
 // mergeRepeats returns the measurements, and which of them are independent. If
 // some repeat or mix others while patterns of currents remain untried, it
 // averages them into independent ones. Otherwise a measurement that is held out
 // would only repeat one that was fitted, and prove nothing.
 func mergeRepeats(ctx context.Context, x, y model.Matrix) (_, _ model.Matrix, independent []int, err error) {
-	patterns, most := sketch(y), min(y.Rows-1, mostRank)
+	patterns, most := sketch(y), min(y.Rows-1, maxRank)
 	basis, independent := orthonormal(ctx, patterns, most)
 	if len(basis) == y.Cols || len(basis) == most {
 		return x, y, independent, ctx.Err()
@@ -84,7 +85,7 @@ func mergeRepeats(ctx context.Context, x, y model.Matrix) (_, _ model.Matrix, in
 // sketch returns the columns of a, shortened in a way that keeps their rank:
 // each row is added with a random weight to a few of the new rows.
 func sketch(a model.Matrix) [][]float64 {
-	short := model.NewMatrix(min(a.Rows, 256+4*min(a.Cols, mostRank)), a.Cols)
+	short := model.NewMatrix(min(a.Rows, 256+4*min(a.Cols, maxRank)), a.Cols)
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range a.Rows {
 		floats.AddScaled(short.Row(i%short.Rows), 1+random.Float64(), a.Row(i))
@@ -110,7 +111,7 @@ func orthonormal(ctx context.Context, vectors [][]float64, most int) (basis [][]
 		for _, q := range basis {
 			floats.AddScaled(v, -floats.Dot(q, v), q)
 		}
-		if after := square(v); after > 1e-8*square(vectors[j]) {
+		if after := simd.SquaredLength(v); after > 1e-8*simd.SquaredLength(vectors[j]) {
 			floats.Scale(1/math.Sqrt(after), v)
 			basis, taken = append(basis, v), append(taken, j)
 		}
@@ -118,36 +119,36 @@ func orthonormal(ctx context.Context, vectors [][]float64, most int) (basis [][]
 	return basis, taken
 }
 
-// idle reports whether node i draws no current.
-func (e *evidence) idle(i int32) bool { return e.current[i] <= 1e-16*e.meanCurrent }
+// Idle reports whether node i draws no current.
+func (e *Evidence) Idle(i int32) bool { return e.Current[i] <= 1e-16*e.MeanCurrent }
 
-// undriven counts the nodes that have no current of their own: it is zero, or a
+// Undriven counts the nodes that have no current of their own: it is zero, or a
 // fixed multiple of another node's. Other networks then fit the same data, as a
 // star can be traded for a mesh around a node that draws nothing.
-func (e *evidence) undriven() int {
+func (e *Evidence) Undriven() int {
 	type signed struct {
 		node      int
 		signature float64 // the same for rows that are multiples of each other
 	}
-	probe, rows := make([]float64, e.m), make([]signed, 0, e.n)
+	probe, rows := make([]float64, e.M), make([]signed, 0, e.N)
 	for j := range probe {
 		probe[j] = math.Sin(float64((j + 1) * (j + 1)))
 	}
-	for i, current := range e.current {
-		if !e.idle(int32(i)) {
-			rows = append(rows, signed{i, math.Abs(floats.Dot(e.y.Row(i), probe)) / math.Sqrt(current*square(probe)*float64(e.m))})
+	for i, current := range e.Current {
+		if !e.Idle(int32(i)) {
+			rows = append(rows, signed{i, math.Abs(floats.Dot(e.Y.Row(i), probe)) / math.Sqrt(current*simd.SquaredLength(probe)*float64(e.M))})
 		}
 	}
 	slices.SortFunc(rows, func(a, b signed) int { return cmp.Or(cmp.Compare(a.signature, b.signature), a.node-b.node) })
-	count, scaled := e.n-len(rows), make([]float64, e.m)
+	count, scaled := e.N-len(rows), make([]float64, e.M)
 	for k, a := range rows {
 		for _, b := range rows[k+1 : min(k+9, len(rows))] {
 			if b.signature-a.signature > 1e-6 {
 				break
 			}
-			ya, yb := e.y.Row(a.node), e.y.Row(b.node)
-			floats.ScaleTo(scaled, floats.Dot(ya, yb)/square(yb), yb)
-			if simd.Distance(ya, scaled) < 1e-12*square(ya) {
+			ya, yb := e.Y.Row(a.node), e.Y.Row(b.node)
+			floats.ScaleTo(scaled, floats.Dot(ya, yb)/simd.SquaredLength(yb), yb)
+			if simd.SquaredDistance(ya, scaled) < 1e-12*simd.SquaredLength(ya) {
 				count++
 				break
 			}
