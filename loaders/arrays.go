@@ -186,7 +186,8 @@ func (r *reader) onlyPlausible(a arrays) (array.Var, error) {
 	case len(a) == 0:
 		return array.Var{}, errors.New("the file holds no variables")
 	}
-	if refused = a.where(func(v array.Var) bool { return v.Unusable != nil }); len(refused) > 0 {
+	refused = a.where(func(v array.Var) bool { return v.Unusable != nil })
+	if len(refused) > 0 {
 		return refused[0], nil
 	}
 	return array.Var{}, fmt.Errorf("the file holds no matrix, only scalars, text or empty arrays: %v", a)
@@ -236,7 +237,8 @@ func (r *reader) fromArray(a arrays, v array.Var, info model.NodeInfo) (content,
 		return r.signalsFrom(a, v, nil)
 	}
 	g.NodeInfo, err = r.nodeInfo(a, g.Nodes)
-	if g.Ground = g.Ground || info.Ground; info.Names != nil {
+	g.Ground = g.Ground || info.Ground
+	if info.Names != nil {
 		g.Names = r.distinctNames(info.Names)
 	}
 	return content{network: g}, err

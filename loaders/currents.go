@@ -72,7 +72,8 @@ func (r *reader) align(y, x *signals) error {
 	var cols []int
 	if x.measurements != nil && y.measurements != nil {
 		name := func(s *signals) func(int) string { return func(j int) string { return s.measurements[j] } }
-		if cols, _ = matching(x.X.Cols, name(x), y.X.Cols, name(y)); !slices.IsSorted(cols) {
+		cols, _ = matching(x.X.Cols, name(x), y.X.Cols, name(y))
+		if !slices.IsSorted(cols) {
 			r.notes.Add("the measurements are in another order, and are matched by name")
 		} else if cols == nil && !slices.Equal(x.measurements, y.measurements) {
 			r.notes.Add("the measurements have other names than those of the voltages, so they are matched by position")

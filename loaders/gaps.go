@@ -29,7 +29,8 @@ func (r *reader) closeGaps(s *signals) error {
 			if !math.IsNaN(v) {
 				return fmt.Errorf("%s is infinite; correct it, or make it NaN to have it treated as a gap", s.place(side, i, j))
 			}
-			if nodes[i], measurements[j] = true, true; first == "" {
+			nodes[i], measurements[j] = true, true
+			if first == "" {
 				first = s.place(side, i, j)
 			}
 		}

@@ -44,7 +44,8 @@ func (r *reader) nodeInfo(a arrays, nodes int) (info model.NodeInfo, err error) 
 	}
 	labels, ok := perNode.find(array.LabelsVar)
 	if r.Labels != "" {
-		if labels, ok = perNode.find(r.Labels); !ok {
+		labels, ok = perNode.find(r.Labels)
+		if !ok {
 			return info, fmt.Errorf("--labels takes a column's number, last, or a variable with an entry for each of the %d nodes, not %s; the file has %v", nodes, note.Quote(r.Labels), a)
 		}
 	}

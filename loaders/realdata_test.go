@@ -47,7 +47,8 @@ func TestPublishedFiles(t *testing.T) {
 		in, err := loaders.Read(t.Context(), filepath.Join(dir, file), loaders.Options{})
 		got := strings.TrimPrefix(fmt.Sprint(err), filepath.Join(dir, file))
 		if g := in.Network; g != nil {
-			if got = fmt.Sprintf("%d nodes, %d edges", g.Nodes, len(g.Edges)); g.Positions != nil {
+			got = fmt.Sprintf("%d nodes, %d edges", g.Nodes, len(g.Edges))
+			if g.Positions != nil {
 				got += ", positions"
 			}
 		} else if m := in.Measurements; m != nil {

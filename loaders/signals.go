@@ -71,7 +71,8 @@ func (r *reader) signalsFrom(a arrays, x array.Var, y *array.Var) (content, erro
 	if _, isVariable := a.find(r.Labels); !isVariable && r.Labels != "" {
 		labels = r.takeLabels(s)
 	}
-	if s.NodeInfo, err = r.nodeInfo(a.where(func(v array.Var) bool { return v.Name != x.Name }), s.X.Rows); labels != nil {
+	s.NodeInfo, err = r.nodeInfo(a.where(func(v array.Var) bool { return v.Name != x.Name }), s.X.Rows)
+	if labels != nil {
 		s.Labels = labels
 	}
 	return content{signals: s}, err

@@ -2,6 +2,7 @@ package model
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
 )
 
@@ -61,6 +62,33 @@ func (p Params) Validate() error {
 	return nil
 }
 
+// ValidateFor is [Params.Validate], and also reports settings that cannot run on
+// such an input.
+func (p Params) ValidateFor(in Traits) error {
+	if err := p.Validate(); err != nil || p.Refine == RefineNone {
+		return err
+	}
+	switch {
+	case p.Keep < 1:
+		return errors.New("refinement needs the currents at every node, and a reduced network has none; set keep to 1 or refine to none")
+	case !in.Currents:
+		return errors.New("refinement needs the currents that caused the voltages, and there are none; give the currents or set refine to none")
+	}
+	return nil
+}
+
+// Only returns the defaults, but for the parameters that wanted accepts, which
+// keep their values in p if those are valid.
+func (p Params) Only(wanted func(Parameter) bool) Params {
+	only := DefaultParams()
+	for _, param := range Parameters() {
+		if wanted(param) {
+			only, _ = param.Set(only, param.Get(p))
+		}
+	}
+	return only
+}
+
 // MarshalJSON writes an infinite σ² as null.
 func (p Params) MarshalJSON() ([]byte, error) {
 	type plain Params
@@ -68,4 +96,22 @@ func (p Params) MarshalJSON() ([]byte, error) {
 		plain
 		Sigma2 Float `json:"sigma2"`
 	}{plain(p), Float(p.Sigma2)})
+}
+
+// UnmarshalJSON reads a null σ² as infinite. Fields that the text lacks keep
+// their values.
+func (p *Params) UnmarshalJSON(text []byte) error {
+	type plain Params
+	fields := struct {
+		*plain
+		Sigma2 Float `json:"sigma2"`
+	}{(*plain)(p), Float(p.Sigma2)}
+	if err := json.Unmarshal(text, &fields); err != nil {
+		return err
+	}
+	p.Sigma2 = float64(fields.Sigma2)
+	if math.IsNaN(p.Sigma2) {
+		p.Sigma2 = math.Inf(1)
+	}
+	return nil
 }

@@ -46,7 +46,8 @@ func plate(width int) model.Input {
 		from, to := p.hole(row)
 		nodes := make([]int32, width)
 		for column := range nodes {
-			if nodes[column] = -1; column >= from && column < to {
+			nodes[column] = -1
+			if column >= from && column < to {
 				continue
 			}
 			node := int32(g.Nodes)

@@ -40,7 +40,8 @@ func checkValues(a model.Matrix, what string, info model.NodeInfo) error {
 	origin, longest := make([]float64, a.Cols), 0.0
 	for i := range a.Rows {
 		length := simd.SquaredDistance(a.Row(i), origin)
-		if longest = max(longest, length); length <= largest*largest {
+		longest = max(longest, length)
+		if length <= largest*largest {
 			continue
 		}
 		for j, v := range a.Row(i) {

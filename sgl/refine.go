@@ -2,19 +2,10 @@ package sgl
 
 import (
 	"context"
-	"errors"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl/internal/refine"
 )
-
-// canRefine reports why the refinement that was asked for cannot run.
-func (r *run) canRefine() error {
-	if r.report.Params.Refine != model.RefineNone && !r.data.HasCurrents() {
-		return errors.New("refinement needs the currents that caused the voltages, and there are none; give the currents or set refine to none")
-	}
-	return nil
-}
 
 // refine goes past the paper. If it is cancelled, the run keeps the graph of the
 // last round.

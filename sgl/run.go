@@ -59,19 +59,25 @@ func (r *run) learn(ctx context.Context) error {
 // fitParams checks the parameters and reduces those too large for the network.
 func (r *run) fitParams(context.Context) error {
 	p, n := &r.report.Params, r.graph.Nodes
-	if err := p.Validate(); err != nil {
+	// The measurements are given, so what would make or select them need not be valid.
+	p.M, p.Keep = r.data.X.Cols, 1
+	for _, param := range model.Parameters() {
+		if _, err := param.Set(*p, param.Get(*p)); err != nil && param.Group == model.GroupData {
+			*p, _ = param.Set(*p, param.Get(model.DefaultParams()))
+		}
+	}
+	if err := p.ValidateFor(model.Traits{Currents: r.data.HasCurrents()}); err != nil {
 		return err
 	}
-	p.M = r.data.X.Cols
-	if most := min(n-1, maxCandidates/n); p.K > most {
-		r.note("k was reduced from %d to %d, the most for a network of %d nodes", p.K, most, n)
-		p.K = most
+	if limit := min(n-1, maxCandidates/n); p.K > limit {
+		r.note("k was reduced from %d to %d, the most for a network of %d nodes", p.K, limit, n)
+		p.K = limit
 	}
-	if most := min(n, maxR, maxEmbedding/n); p.R > most {
-		r.note("r was reduced from %d to %d, the most for a network of %d nodes", p.R, most, n)
-		p.R = most
+	if limit := min(n, maxR, maxEmbedding/n); p.R > limit {
+		r.note("r was reduced from %d to %d, the most for a network of %d nodes", p.R, limit, n)
+		p.R = limit
 	}
-	return r.canRefine()
+	return nil
 }
 
 // start is Step 1: the graph begins as the maximum spanning tree of the kNN graph.
@@ -136,7 +142,8 @@ func (r *run) lap(account *float64) time.Duration {
 // counted.
 func (r *run) show(account *float64, s model.Snapshot) error {
 	s.Elapsed, s.Candidates = r.lap(account), r.knn.graph
-	if r.abandoned = !r.watch(s); r.abandoned {
+	r.abandoned = !r.watch(s)
+	if r.abandoned {
 		return errAbandoned
 	}
 	r.lapStart = time.Now()

@@ -54,7 +54,8 @@ func maximumSpanningTree(ctx context.Context, g model.Graph, unit float64) ([]bo
 		kept := 0
 		for _, c := range open {
 			c.s, c.t = renamed[c.s], renamed[c.t]
-			if open[kept] = c; c.s != c.t {
+			open[kept] = c
+			if c.s != c.t {
 				kept++
 			}
 		}

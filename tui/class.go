@@ -27,7 +27,8 @@ func (m *root) hear(msg tea.Msg) {
 		m.lead, m.Following = nil, false
 	case lab.Lead:
 		if m.lead == nil {
-			if m.Following = true; m.Dialog != nil {
+			m.Following = true
+			if m.Dialog != nil {
 				m.Dialog.Do(keys.Close)
 			}
 		}

@@ -76,7 +76,8 @@ func TestAPausedOrFinishedScreenHasNothingToDo(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, Options{Input: small})
 	r.typed(" ")
-	if r.rest(); r.Player.Cursor() != 0 {
+	r.rest()
+	if r.Player.Cursor() != 0 {
 		t.Errorf("paused, the cursor went on to %d", r.Player.Cursor())
 	}
 	r.typed("}")

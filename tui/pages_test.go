@@ -295,7 +295,8 @@ func TestTheMouseSelectsScrollsAndMovesTheCursor(t *testing.T) {
 	c.expect("Error against density")
 
 	c = launch(t, Options{Input: small, NoMouse: true})
-	if c.expect("Parameters"); strings.Contains(c.written(), "\x1b[?1002h") {
+	c.expect("Parameters")
+	if strings.Contains(c.written(), "\x1b[?1002h") {
 		t.Error("the mouse was taken from the terminal")
 	}
 }

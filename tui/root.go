@@ -162,7 +162,8 @@ func (m *root) point(msg tea.MouseMsg) {
 	p := cells.Pointer{X: mouse.X, Y: mouse.Y}
 	switch msg.(type) {
 	case tea.MouseClickMsg:
-		if m.held = nil; mouse.Button != tea.MouseLeft {
+		m.held = nil
+		if mouse.Button != tea.MouseLeft {
 			return
 		}
 		if spot, ok := m.grid.SpotAt(p.X, p.Y, cells.Drag); ok {

@@ -62,7 +62,7 @@ type paramValue struct {
 func (v paramValue) String() string { return v.param.Get(*v.params) }
 
 func (v paramValue) Type() string {
-	if first := v.param.Steps[0]; first[0] >= 'a' {
+	if v.param.Choice {
 		return strings.Join(v.param.Steps, "|")
 	}
 	return "N"

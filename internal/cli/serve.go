@@ -164,7 +164,8 @@ func (f *serveFlags) access(given func(flag string) bool) (access serve.Access, 
 			return access, fmt.Errorf("--password-file: %w", err)
 		}
 	} else if password, set := os.LookupEnv(passwordVariable); set {
-		if access.Password = password; password == "" {
+		access.Password = password
+		if password == "" {
 			return access, usagef("$%s is empty; give it the class password, or unset it", passwordVariable)
 		}
 	}

@@ -21,7 +21,8 @@ type screenFlags struct {
 func (f *screenFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.ascii, "ascii", false, "draw with plain ASCII")
 	cmd.Flags().Func("theme", "colours for a `dark|light` background (default: ask the terminal)", func(text string) error {
-		if f.theme = tui.Theme(text); f.theme != tui.Dark && f.theme != tui.Light {
+		f.theme = tui.Theme(text)
+		if f.theme != tui.Dark && f.theme != tui.Light {
 			return errors.New("it must be dark or light")
 		}
 		return nil

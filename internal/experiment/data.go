@@ -80,7 +80,8 @@ func openAll(ctx context.Context, networks []*network, data string) (notes []str
 		if !ok {
 			return nil, fmt.Errorf("%s holds measurements, but the network %s is needed", n.input, n.name)
 		}
-		if n.standIn = g.Nodes != n.nodes || len(g.Edges) != n.edges; n.standIn && !sample.Is(n.input) {
+		n.standIn = g.Nodes != n.nodes || len(g.Edges) != n.edges
+		if n.standIn && !sample.Is(n.input) {
 			notes = append(notes, fmt.Sprintf("%s has %d nodes and %d edges, but the paper's %s has %d and %d; it is used as a stand-in",
 				n.input, g.Nodes, len(g.Edges), n.name, n.nodes, n.edges))
 		}

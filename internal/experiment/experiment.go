@@ -139,7 +139,8 @@ func (s *Study) Run(ctx context.Context) (outcomes []Outcome, failure error) {
 		if ctx.Err() != nil {
 			return outcomes, ctx.Err()
 		}
-		if outcome.Seconds = time.Since(start).Seconds(); err != nil {
+		outcome.Seconds = time.Since(start).Seconds()
+		if err != nil {
 			outcome.Error, failure = err.Error(), errors.Join(failure, fmt.Errorf("%s: %w", e.Name, err))
 		}
 		outcomes = append(outcomes, outcome)

@@ -65,7 +65,8 @@ func (s *Study) writeClaims(w io.Writer, outcomes []Outcome) {
 func (c *Claim) Measured() string {
 	cases := make([]string, len(c.Cases))
 	for i, one := range c.Cases {
-		if cases[i] = one.Measured; !one.Passes && c.Verdict != NotTested {
+		cases[i] = one.Measured
+		if !one.Passes && c.Verdict != NotTested {
 			cases[i] += " ✗"
 		}
 	}

@@ -50,7 +50,8 @@ func (a Axis) span(values []float64) (low, high float64) {
 	}
 	room := 0.05 * (high - low)
 	if size := max(-low, high); room <= 1e-6*size { // the values differ only by rounding
-		if room = 0.1 * size; size == 0 || a.Whole {
+		room = 0.1 * size
+		if size == 0 || a.Whole {
 			room = 1
 		}
 	}
@@ -77,7 +78,8 @@ func (a Axis) set(axis *plot.Axis, low, high float64, length vg.Length) (label s
 		ticks = logTicks(low, high)
 	default:
 		var power int
-		if ticks, power = linearTicks(low, high, a.Whole); power != 0 {
+		ticks, power = linearTicks(low, high, a.Whole)
+		if power != 0 {
 			label += " (×" + powerOfTen(power) + ")"
 		}
 	}
@@ -109,7 +111,8 @@ func linearTicks(low, high float64, whole bool) (ticks []plot.Tick, power int) {
 	step := math.Pow10(exponent)
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if (high-low)/(factor*step) <= most {
-			if step *= factor; factor == 10 {
+			step *= factor
+			if factor == 10 {
 				exponent++
 			}
 			break

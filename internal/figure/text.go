@@ -67,7 +67,8 @@ func (h scripts) spans(line string, f plotfont.Font) (spans []span, width vg.Len
 		whole := drawable(line[:end], s.face)
 		width += s.face.Width(whole)
 		s.text = strings.TrimLeft(whole, " ") // SVG would drop the spaces without a gap
-		if s.at.X = width - s.face.Width(s.text); s.text != "" {
+		s.at.X = width - s.face.Width(s.text)
+		if s.text != "" {
 			spans = append(spans, s)
 		}
 		next, size := utf8.DecodeRuneInString(line[end:])

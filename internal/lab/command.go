@@ -2,7 +2,6 @@ package lab
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/sglab/sglab/model"
@@ -27,8 +26,8 @@ func (j Job) Command() string {
 	}
 	for _, param := range model.Parameters() {
 		value := param.Get(j.Params)
-		if value != param.Get(model.DefaultParams()) || slices.Contains([]string{"k", "r", "tol", "beta"}, param.Name) {
-			words = append(words, "--"[:min(2, len(param.Name))]+param.Name, value)
+		if value != param.Get(model.DefaultParams()) || param.Group == model.GroupPaper {
+			words = append(words, param.Flag(), value)
 		}
 	}
 	return strings.Join(words, " ")

@@ -77,7 +77,8 @@ func TestARunIsSharedUntilItsLastWatcherLeaves(t *testing.T) {
 		t.Error("the run ended while it was being watched")
 	}
 	leaveSecond()
-	if <-r.Done(); !errors.Is(r.State().Err, context.Canceled) {
+	<-r.Done()
+	if !errors.Is(r.State().Err, context.Canceled) {
 		t.Errorf("unwatched, the run ended with %v", r.State().Err)
 	}
 	if must(l.Start(t.Context(), job)) == r {

@@ -189,7 +189,8 @@ func Shared(g, other model.Graph) (shared []bool, count int) {
 	}
 	shared = make([]bool, len(g.Edges))
 	for i, e := range g.Edges {
-		if shared[i] = has[topology.Key(e)]; shared[i] {
+		shared[i] = has[topology.Key(e)]
+		if shared[i] {
 			count++
 		}
 	}

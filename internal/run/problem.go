@@ -2,7 +2,6 @@ package run
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -40,19 +39,12 @@ type Problem struct {
 // Problem simulates or selects the measurements that p asks for. The latest
 // problems are remembered, along with their neighbour searches.
 func (s *Source) Problem(ctx context.Context, p model.Params) (*Problem, error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
+	if err := p.ValidateFor(s.Traits()); err != nil {
+		return nil, fmt.Errorf("%s: %w", s.Spec.Input, err)
 	}
-	if p.Keep < 1 && p.Refine != model.RefineNone {
-		return nil, errors.New("refinement needs the currents at every node, and a reduced network has none; set keep to 1 or refine to none")
-	}
-	key := model.Params{Keep: p.Keep}
-	if s.Simulated() {
-		key.M, key.Noise, key.Excitation = p.M, p.Noise, p.Excitation
-	}
-	if s.Simulated() || p.Keep < 1 {
-		key.Seed = p.Seed
-	}
+	key := p.Only(func(param model.Parameter) bool {
+		return param.Group == model.GroupData && param.Applies(p, s.Traits())
+	})
 	problem, err := s.problems.Get(ctx, key, func() (*Problem, error) { return s.pose(ctx, p) })
 	if err != nil && ctx.Err() == nil {
 		err = fmt.Errorf("%s: %w", s.Spec.Input, err)
@@ -120,6 +112,7 @@ func (pr *Problem) Run(ctx context.Context, p model.Params) iter.Seq2[model.Snap
 	return func(yield func(model.Snapshot, error) bool) {
 		for s, err := range pr.learner.Run(ctx, p) {
 			if s.Report != nil {
+				s.Report.Params.Keep = p.Keep // the learner sees only the nodes that were kept
 				s.Report.Notes = append(append([]string{}, pr.notes...), s.Report.Notes...)
 			}
 			if err != nil && ctx.Err() == nil {

@@ -4,7 +4,9 @@ package run
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sglab/sglab/internal/figure"
 	"github.com/sglab/sglab/internal/numeric/circuit"
@@ -23,12 +25,17 @@ type Spec struct {
 	Input string // a sample or a file; empty for the demo
 	Truth string // a network to score against, if any
 	Read  loaders.Options
+
+	// Data and TrueNetwork, where set, stand in for the files: Input and Truth
+	// are then only names to show.
+	Data        *model.Input
+	TrueNetwork *model.Graph
 }
 
 // CheckSize refuses a sample that is too large to measure with p, without
 // generating it.
 func (spec Spec) CheckSize(p model.Params) error {
-	if info, err := sample.Lookup(spec.Input); err == nil {
+	if info, err := sample.Lookup(spec.Input); err == nil && spec.Data == nil {
 		if err := circuit.CheckCount(info.Nodes, p.M); err != nil {
 			return fmt.Errorf("%s: %w", spec.Input, err)
 		}
@@ -53,12 +60,14 @@ type Source struct {
 
 // Open reads or generates the input that spec names.
 func Open(ctx context.Context, spec Spec) (*Source, error) {
-	if spec.Input == "" {
+	if spec.Input == "" && spec.Data != nil {
+		spec.Input = "data"
+	} else if spec.Input == "" {
 		spec.Input = sample.Demo
 	}
 	var parts []string
 	ctx = atomicfile.CollectInputs(ctx, &parts)
-	in, err := Load(ctx, spec.Input, spec.Read)
+	in, err := spec.load(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +77,13 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 		s.network, s.truth, s.Notes = &g, &g, append(s.Notes, notes...)
 	}
 	s.problems.Size = max(1, min(8, 100_000/max(1, s.Nodes())))
-	if spec.Truth != "" {
+	if spec.TrueNetwork != nil {
+		if err := spec.TrueNetwork.Validate(); err != nil {
+			return nil, fmt.Errorf("the true network: %w", err)
+		}
+		g, notes := connected(*spec.TrueNetwork)
+		s.truth, s.Notes = &g, append(s.Notes, about("the true network", notes)...)
+	} else if spec.Truth != "" {
 		g, notes, err := Network(ctx, spec.Truth, loaders.Options{})
 		if err != nil {
 			return nil, err
@@ -79,9 +94,30 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 	return s, nil
 }
 
+// load returns the spec's data, from memory or by its name.
+func (spec Spec) load(ctx context.Context) (model.Input, error) {
+	if spec.Data == nil {
+		return Load(ctx, spec.Input, spec.Read)
+	}
+	in := *spec.Data
+	in.Notes = slices.Clip(in.Notes)
+	switch {
+	case (in.Network == nil) == (in.Measurements == nil):
+		return in, errors.New("the data must hold either a network or measurements")
+	case in.Network != nil:
+		return in, in.Network.Validate()
+	}
+	return in, in.Measurements.Validate()
+}
+
 // Simulated reports whether the source is a network, whose measurements depend
 // on the simulation parameters.
 func (s *Source) Simulated() bool { return s.network != nil }
+
+// Traits returns what decides which parameters apply to the source.
+func (s *Source) Traits() model.Traits {
+	return model.Traits{Simulated: s.Simulated(), Currents: s.Simulated() || s.measured.HasCurrents()}
+}
 
 // Network returns the network that is simulated, if the source is one.
 func (s *Source) Network() (model.Graph, bool) {

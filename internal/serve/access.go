@@ -86,7 +86,8 @@ func (d passwordThrottle) try(ctx ssh.Context, password string) bool {
 	c := connectionOf(ctx)
 	if !right {
 		c.refuse("wrong password")
-		if c.guesses++; c.guesses == maxGuesses {
+		c.guesses++
+		if c.guesses == maxGuesses {
 			c.expel(fmt.Sprintf("%d wrong passwords; connect again to retry", maxGuesses))
 		}
 	}
@@ -100,7 +101,8 @@ func ReadPassword(path string) (string, error) {
 		return "", err
 	}
 	line, _, _ := strings.Cut(strings.TrimPrefix(string(text), "\ufeff"), "\n")
-	if line = strings.TrimSuffix(line, "\r"); line == "" {
+	line = strings.TrimSuffix(line, "\r")
+	if line == "" {
 		return "", fmt.Errorf("%s: the first line must be the class password, and it is empty", path)
 	}
 	return line, nil
@@ -122,7 +124,8 @@ func ReadKeys(path string) (Keys, error) {
 	}
 	var keys Keys
 	for i, line := range bytes.Split(bytes.TrimPrefix(text, []byte("\ufeff")), []byte("\n")) {
-		if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '#' {
+		line = bytes.TrimSpace(line)
+		if len(line) == 0 || line[0] == '#' {
 			continue
 		}
 		key, err := parseKey(line)

@@ -60,7 +60,8 @@ func (c *clipped) Read(p []byte) (int, error) {
 	for {
 		asked := time.Now()
 		n, err := c.reader.Read(p[:min(len(p), mouthful)])
-		if c.dropping = c.dropping && time.Since(asked) < lull; !c.dropping || err != nil {
+		c.dropping = c.dropping && time.Since(asked) < lull
+		if !c.dropping || err != nil {
 			c.undecoded.Add(int64(n))
 			return n, err
 		}

@@ -96,7 +96,8 @@ func holdClass(b *testing.B, size int, length time.Duration) {
 	var all []string
 	report := func(value float64, unit string, limit float64) {
 		all = append(all, fmt.Sprintf("%.4g %s", value, unit))
-		if b.ReportMetric(value, unit); limit > 0 && value > limit {
+		b.ReportMetric(value, unit)
+		if limit > 0 && value > limit {
 			b.Errorf("%.1f %s, and the target is %.4g", value, unit, limit)
 		}
 	}
@@ -208,7 +209,8 @@ func (s *student) tune(keys io.Writer, seed uint64, until time.Time) {
 	}
 	const beat = 250 * time.Millisecond
 	for next := time.Now(); ; {
-		if next = next.Add(2*time.Second + time.Duration(random.Int64N(int64(2*time.Second)))); next.After(until) {
+		next = next.Add(2*time.Second + time.Duration(random.Int64N(int64(2*time.Second))))
+		if next.After(until) {
 			break
 		}
 		time.Sleep(time.Until(next))
@@ -255,13 +257,15 @@ func (s *student) replay() (answers, runs []time.Duration) {
 		wait := func(pattern *regexp.Regexp) time.Duration {
 			for !pattern.MatchString(screen.String()) {
 				var more bool
-				if at, more = advance(deadline); !more {
+				at, more = advance(deadline)
+				if !more {
 					return max(time.Second, deadline.Sub(key.at))
 				}
 			}
 			return at.Sub(key.at)
 		}
-		if answers = append(answers, wait(regexp.MustCompile(key.answer))); key.restarts {
+		answers = append(answers, wait(regexp.MustCompile(key.answer)))
+		if key.restarts {
 			runs = append(runs, wait(playing))
 		}
 	}

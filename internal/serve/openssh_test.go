@@ -48,7 +48,8 @@ func (r *room) openSSH(t *testing.T, env []string, args ...string) *openSSH {
 
 func (c *openSSH) expectExit(t *testing.T, status int, patterns ...string) {
 	t.Helper()
-	if _ = c.Wait(); c.ProcessState.ExitCode() != status {
+	_ = c.Wait()
+	if c.ProcessState.ExitCode() != status {
 		t.Fatalf("ssh ended with %v, want status %d:\n%q", c.ProcessState, status, c.output.String())
 	}
 	await(t, c.output.String, patterns...)

@@ -75,7 +75,8 @@ func (p *pacer) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	shown, next := false, tea.Cmd(nil)
 	switch m := msg.(type) {
 	case prerender:
-		if p.awaiting = p.stale; !p.stale { // a key has been answered meanwhile
+		p.awaiting = p.stale
+		if !p.stale { // a key has been answered meanwhile
 			return p, nil
 		}
 		next = tea.Tick(prerenderTime, func(time.Time) tea.Msg { return show{} })
@@ -92,7 +93,8 @@ func (p *pacer) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 	var cmd tea.Cmd
 	p.workbench, cmd = p.workbench.Update(msg)
-	if p.stale = !shown; shown {
+	p.stale = !shown
+	if shown {
 		p.view, p.drawn = p.workbench.View(), time.Now()
 	} else if !p.awaiting {
 		p.awaiting, next = true, p.turn()

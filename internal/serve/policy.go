@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/internal/run"
@@ -75,7 +74,8 @@ func (c *policy) add(ctx context.Context, spec run.Spec, params model.Params) er
 	if err != nil {
 		return err
 	}
-	if info.Nodes = problem.Data.X.Rows; problem.Truth != nil {
+	info.Nodes = problem.Data.X.Rows
+	if problem.Truth != nil {
 		info.Nodes = problem.Truth.Nodes
 	}
 	c.offers = append(c.offers, offer{info, spec, source.Simulated()})
@@ -135,25 +135,11 @@ func (c *policy) resolve(name string) (offer, error) {
 // the arrow keys reach, or the teacher's own if those go further.
 func (c *policy) bound(p model.Params) error {
 	for _, param := range model.Parameters() {
-		asked, teachers := number(param.Get(p)), number(param.Get(c.first.Params))
-		switch param.Name {
-		case "k", "r", "m":
-			if most := max(teachers, number(param.Steps[len(param.Steps)-1])); asked > most {
-				return fmt.Errorf("in this class %s is at most %g", param.Name, most)
-			}
-		case "beta":
-			if least := min(teachers, number(param.Steps[0])); asked < least {
-				return fmt.Errorf("in this class %s is at least %g", param.Name, least)
-			}
+		if err := param.CheckCost(p, c.first.Params); err != nil {
+			return fmt.Errorf("in this class %w", err)
 		}
 	}
 	return nil
-}
-
-// number returns 0 for a parameter whose values are words.
-func number(text string) float64 {
-	value, _ := strconv.ParseFloat(text, 64)
-	return value
 }
 
 // An engine is the [lab.Engine] of one visitor.

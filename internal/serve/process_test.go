@@ -95,7 +95,8 @@ func startProcess(t testing.TB, env []string, args ...string) *process {
 
 func (p *process) vitals() (v vitals) {
 	_, _ = io.WriteString(p.input, "\n")
-	if p.output.Scan(); json.Unmarshal(p.output.Bytes(), &v) != nil {
+	p.output.Scan()
+	if json.Unmarshal(p.output.Bytes(), &v) != nil {
 		p.t.Fatalf("the server has died:\n%s", p.log)
 	}
 	return v

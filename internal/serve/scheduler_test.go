@@ -11,7 +11,7 @@ import (
 // A workload keeps accounts asking for tasks, on synctest's clock.
 type workload struct {
 	scheduler *scheduler
-	ctx  context.Context
+	ctx       context.Context
 	sync.WaitGroup
 
 	mu            sync.Mutex

@@ -47,7 +47,8 @@ func (p *Plan) Vary(text string) error {
 			if err != nil {
 				return err
 			}
-			if value = param.Get(params); !seen[value] {
+			value = param.Get(params)
+			if !seen[value] {
 				v.Values, seen[value] = append(v.Values, value), true
 			}
 			if before*len(v.Values) > maxRuns {

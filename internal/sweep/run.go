@@ -28,14 +28,14 @@ type Results struct {
 	Input string
 	Rows  []Row
 
-	simulated bool
+	traits model.Traits
 }
 
 // Run does the plan's runs, several at once. A run that fails gives a row with
 // its error. As rows finish, keep is called with all so far; an error from it
 // ends the sweep. When ctx ends, the rows finished by then are kept and returned.
 func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) error) (Results, error) {
-	results := Results{Plan: plan, Input: source.Spec.Input, simulated: source.Simulated()}
+	results := Results{Plan: plan, Input: source.Spec.Input, traits: source.Traits()}
 	runs := plan.combinations()
 	if err := results.checkEffect(runs); err != nil {
 		return results, err
@@ -65,7 +65,8 @@ func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) 
 				results.Rows = append(results.Rows, *row)
 			}
 		}
-		if failure = keep(results); failure != nil {
+		failure = keep(results)
+		if failure != nil {
 			stop(failure)
 		}
 		select { // so that keeping takes at most a tenth of the time
@@ -78,9 +79,8 @@ func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) 
 
 // checkEffect refuses to vary what could not change the result.
 func (r Results) checkEffect(runs []model.Params) error {
-	reduced := slices.ContainsFunc(runs, func(p model.Params) bool { return p.Keep < 1 })
 	for _, v := range r.Varied {
-		if v.Simulation && !r.simulated && (v.Name != "seed" || !reduced) {
+		if !slices.ContainsFunc(runs, func(p model.Params) bool { return v.Applies(p, r.traits) }) {
 			return fmt.Errorf("%s holds measurements, so varying %s would change nothing; it applies to a network or a sample", r.Input, v.Name)
 		}
 	}

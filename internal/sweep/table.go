@@ -72,10 +72,10 @@ func density() Measure {
 	return Measure{"edges_per_node", func(r *model.Report) model.Float { return r.EdgesPerNode }}
 }
 
-// applies reports whether a parameter has any bearing on the input. The seed
-// also picks the nodes of a reduced network.
+// applies reports whether a parameter has any bearing on the input, under any
+// setting of the others. A table's columns then depend on the input alone.
 func (r Results) applies(param model.Parameter) bool {
-	return r.simulated || !param.Simulation || param.Name == "seed"
+	return param.MayApply(r.traits)
 }
 
 // Table returns a header and a line for each row. Numbers read back exactly,

@@ -95,7 +95,8 @@ func plane(vectors model.Matrix) []model.Point {
 	points := make([]model.Point, vectors.Rows)
 	for i := range points {
 		row := vectors.Row(i)
-		if points[i].X = row[0]; len(row) > 1 {
+		points[i].X = row[0]
+		if len(row) > 1 {
 			points[i].Y = row[1]
 		}
 	}

@@ -37,7 +37,8 @@ func (t *Tracker) Next(ctx context.Context, solver Solver, count int, tol float6
 		if err == nil {
 			return Pairs{t.values[:count], t.u[:panel.Count(count)]}, nil
 		}
-		if t.values = nil; !errors.Is(err, errStalled) {
+		t.values = nil
+		if !errors.Is(err, errStalled) {
 			return Pairs{}, err
 		}
 	}

@@ -78,7 +78,8 @@ func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]model.Edge,
 		q := query{Index: ix, best: newShortlist(1), pieces: pieces}
 		for _, slot := range members[i] { // the best so far bounds each search
 			before := q.best[0]
-			if q.run(slot, budget); q.best[0] != before {
+			q.run(slot, budget)
+			if q.best[0] != before {
 				bridges[i] = topology.Between(q.row, q.best[0].ID, 0)
 			}
 			if ctx.Err() != nil {

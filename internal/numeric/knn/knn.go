@@ -102,7 +102,8 @@ func (ix *Index) hopeless(k int) bool {
 	const tried, enough = 32, 3
 	q, finished := query{Index: ix, best: newShortlist(k)}, 0
 	for i := 0; i < tried && finished < enough; i++ {
-		if q.best.reset(); q.run(i*ix.x.Rows/tried, treeBudget(k)) {
+		q.best.reset()
+		if q.run(i*ix.x.Rows/tried, treeBudget(k)) {
 			finished++
 		}
 	}

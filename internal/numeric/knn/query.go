@@ -55,14 +55,16 @@ func (q *query) visit(depth, node int) bool {
 			gap = min(gap, key-next)
 		}
 		key := next + gap
-		if next = key + 1; key&^(fanOut-1) > q.reach() {
+		next = key + 1
+		if key&^(fanOut-1) > q.reach() {
 			break
 		}
 		child := node*fanOut + int(key%fanOut)
 		if q.pieces != nil && q.pieces[depth][child] == q.piece {
 			continue
 		}
-		if q.work--; q.work < 0 {
+		q.work--
+		if q.work < 0 {
 			return false
 		}
 		if depth > 0 {

@@ -24,7 +24,8 @@ type strip struct {
 }
 
 func (s *strip) load(ix *Index, rows []int32, origin []float64) {
-	if s.rows = rows; s.columns == nil {
+	s.rows = rows
+	if s.columns == nil {
 		s.columns = make([]simd.Row, len(origin))
 	}
 	for j, row := range rows {

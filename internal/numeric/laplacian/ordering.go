@@ -44,7 +44,8 @@ func minimumDegree(ctx context.Context, links [][]link, budget float64) (groups 
 
 		// Degrees seldom fall before the end, so each node left costs as much.
 		count, degree := float64(len(order)-first), float64(o.size[pivot])
-		if budget -= count * (degree + count/2) * (degree + count/2); budget < float64(left)*degree*degree/3 {
+		budget -= count * (degree + count/2) * (degree + count/2)
+		if budget < float64(left)*degree*degree/3 {
 			return nil, errTooMuchFill
 		}
 	}

@@ -50,7 +50,8 @@ func partition(items []Item) int {
 		a, b = b, a
 	}
 	if items[c].Before(items[b]) {
-		if b = c; items[c].Before(items[a]) {
+		b = c
+		if items[c].Before(items[a]) {
 			b = a
 		}
 	}

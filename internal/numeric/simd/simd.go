@@ -69,7 +69,8 @@ type Mix struct{ X, Y, Constant Row }
 
 // Combine sets dst to a mix of x and y, either of which may be dst.
 func Combine(dst, x, y []Row, mix *Mix) {
-	if x, y = x[:len(dst)], y[:len(dst)]; accelerated {
+	x, y = x[:len(dst)], y[:len(dst)]
+	if accelerated {
 		combineAVX2(dst, x, y, mix)
 		return
 	}
@@ -78,7 +79,8 @@ func Combine(dst, x, y []Row, mix *Mix) {
 
 // Dot returns the dot product of each vector in a with its fellow in b.
 func Dot(a, b []Row) (dot Row) {
-	if b = b[:len(a)]; accelerated {
+	b = b[:len(a)]
+	if accelerated {
 		dotAVX2(&dot, a, b)
 		return dot
 	}
@@ -125,7 +127,8 @@ func ApplyLaplacian(y, x []Row, edges []model.Edge) {
 // EdgeDistances adds to z[i] the squared distance in x between the ends of edges[i],
 // with a weight on each vector's part.
 func EdgeDistances(z []float64, x []Row, edges []model.Edge, weights *Row) {
-	if z = z[:len(edges)]; accelerated {
+	z = z[:len(edges)]
+	if accelerated {
 		edgeDistancesAVX2(z, x, edges, weights)
 		return
 	}
@@ -134,7 +137,8 @@ func EdgeDistances(z []float64, x []Row, edges []model.Edge, weights *Row) {
 
 // SquaredDistance returns the squared distance between a and b.
 func SquaredDistance(a, b []float64) float64 {
-	if b = b[:len(a)]; accelerated {
+	b = b[:len(a)]
+	if accelerated {
 		return squaredDistanceAVX2(a, b)
 	}
 	return squaredDistancePortable(a, b)
@@ -142,7 +146,8 @@ func SquaredDistance(a, b []float64) float64 {
 
 // Project sets p to (x − centre)·basis.
 func Project(p *Point, x, centre []float64, basis []Point) {
-	if centre, basis = centre[:len(x)], basis[:len(x)]; accelerated {
+	centre, basis = centre[:len(x)], basis[:len(x)]
+	if accelerated {
 		projectAVX2(p, x, centre, basis)
 		return
 	}

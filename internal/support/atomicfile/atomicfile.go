@@ -87,7 +87,8 @@ func resolve(path string) string {
 		if err != nil {
 			break
 		}
-		if path = link; !filepath.IsAbs(link) {
+		path = link
+		if !filepath.IsAbs(link) {
 			path = folder + link
 		}
 	}

@@ -195,7 +195,8 @@ func (r *reader) addEdge(it item) (err error) {
 		if !ok {
 			continue
 		}
-		if e.W, ok = text.Float(strings.TrimSpace(value)); !ok {
+		e.W, ok = text.Float(strings.TrimSpace(value))
+		if !ok {
 			return fmt.Errorf("the %s %s is not a number", name, note.Quote(value))
 		}
 		e.W, err = wiring.Conductance(e.W, name == "resistance")

@@ -94,7 +94,8 @@ func (h heading4) describe(load func() (model.Matrix, error)) array.Var {
 		}
 	case layout == layoutSparse:
 		s, err := sparse4(load)
-		if v.Rows, v.Cols, v.Unusable = s.Rows, s.Cols, err; err == nil {
+		v.Rows, v.Cols, v.Unusable = s.Rows, s.Cols, err
+		if err == nil {
 			v.Sparse = func() (array.Sparse, error) { return sparse4(load) }
 		}
 	default:

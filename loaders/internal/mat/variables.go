@@ -57,7 +57,8 @@ func (c *cursor) heading() (heading, error) {
 		return h, errDamaged
 	}
 	h.flags = int(flags[0])
-	if h.class = h.flags & 0xff; h.class != classOpaque {
+	h.class = h.flags & 0xff
+	if h.class != classOpaque {
 		shape, err := c.numbers(64)
 		if err != nil {
 			return h, err
@@ -71,7 +72,8 @@ func (c *cursor) heading() (heading, error) {
 		}
 	}
 	name, _, err := c.bytes()
-	if h.name = string(name); err == nil && len(h.shape) < 2 {
+	h.name = string(name)
+	if err == nil && len(h.shape) < 2 {
 		err = errDamaged
 	}
 	return h, err
@@ -225,7 +227,8 @@ func charRows(chars []rune, rows int) []string {
 				units = utf16.AppendRune(units, chars[k])
 			}
 		}
-		if all[i] = string(utf16.Decode(units)); rows > 1 {
+		all[i] = string(utf16.Decode(units))
+		if rows > 1 {
 			all[i] = strings.TrimRight(all[i], " \x00")
 		}
 	}

@@ -124,10 +124,12 @@ func (h header) appendNeighbours(entries []model.Edge, node int, fields []string
 		}
 		e := model.Edge{S: int32(node), T: int32(neighbour - 1), W: 1}
 		if h.weighted {
-			if i++; i == len(fields) {
+			i++
+			if i == len(fields) {
 				return nil, fmt.Errorf("the edge to node %d has no weight", neighbour)
 			}
-			if e.W, ok = text.Float(fields[i]); !ok || e.W <= 0 || !model.Float(e.W).Defined() {
+			e.W, ok = text.Float(fields[i])
+			if !ok || e.W <= 0 || !model.Float(e.W).Defined() {
 				return nil, fmt.Errorf("the edge weight %s is not a positive number", note.Quote(fields[i]))
 			}
 		}

@@ -152,7 +152,8 @@ func (h *header) readSparse(lines *text.Lines) (array.Sparse, error) {
 	var fields []string
 	count := 0
 	for ; lines.NextData('%'); count++ {
-		if fields = text.Fields(fields, lines.Line); len(fields) != width {
+		fields = text.Fields(fields, lines.Line)
+		if len(fields) != width {
 			return s, lines.Errorf("an entry must be %q, not %s", want, note.Quote(lines.Line))
 		}
 		i, iOK := text.Whole(fields[0])
@@ -163,7 +164,8 @@ func (h *header) readSparse(lines *text.Lines) (array.Sparse, error) {
 		e := model.Edge{S: int32(i - 1), T: int32(j - 1), W: 1}
 		if !h.pattern {
 			var ok bool
-			if e.W, ok = text.Float(fields[2]); !ok {
+			e.W, ok = text.Float(fields[2])
+			if !ok {
 				return s, lines.Errorf("%s is not a number", note.Quote(fields[2]))
 			}
 		}
@@ -192,13 +194,16 @@ func (h *header) readDense(lines *text.Lines) (model.Matrix, error) {
 			if !ok {
 				return m, lines.Errorf("%s is not a number", note.Quote(field))
 			}
-			if count++; count > h.entries {
+			count++
+			if count > h.entries {
 				continue
 			}
-			if m.Row(i)[j] = v; h.mirror != 0 {
+			m.Row(i)[j] = v
+			if h.mirror != 0 {
 				m.Row(j)[i] = h.mirror * v
 			}
-			if i++; i == h.rows {
+			i++
+			if i == h.rows {
 				j++
 				i = top(j)
 			}

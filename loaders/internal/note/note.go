@@ -35,7 +35,8 @@ func Quote(s string) string {
 	const most = 40
 	count := 0
 	for i := range s {
-		if count++; count > most {
+		count++
+		if count > most {
 			return strconv.Quote(s[:i] + "…")
 		}
 	}

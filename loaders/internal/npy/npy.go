@@ -49,7 +49,8 @@ func Read(r io.ReaderAt, size int64) array.Var {
 
 func (s *stream) describe(name string) array.Var {
 	v := array.Var{Name: name, Rows: 1, Cols: 1}
-	if v.Unusable = s.readHeader(); v.Unusable != nil {
+	v.Unusable = s.readHeader()
+	if v.Unusable != nil {
 		return array.Var{Name: name, Unusable: v.Unusable}
 	}
 	shape := s.shape
@@ -59,7 +60,8 @@ func (s *stream) describe(name string) array.Var {
 	if len(shape) > 1 {
 		v.Cols = shape[1]
 	}
-	if v.Unusable = s.check(); v.Unusable == nil && len(shape) > 2 {
+	v.Unusable = s.check()
+	if v.Unusable == nil && len(shape) > 2 {
 		v.Unusable = array.TooManyDimensions(shape, "X.reshape(len(X), -1)")
 	}
 	switch {
@@ -98,7 +100,8 @@ func (s *stream) readHeader() error {
 		return fmt.Errorf("version %d of the .npy format is unknown", start[6])
 	}
 	length := int64(binary.LittleEndian.Uint32(start[8:]))
-	if s.start += length; err != nil || s.start > s.size || length > 1<<20 {
+	s.start += length
+	if err != nil || s.start > s.size || length > 1<<20 {
 		return array.ErrShort
 	}
 	header := make([]byte, length)

@@ -54,7 +54,8 @@ func (a *archive) add(name, descr, shape string, values func(io.Writer) error) {
 	if err == nil {
 		_, err = w.Write(append(start, header...))
 	}
-	if a.err = err; err == nil {
+	a.err = err
+	if err == nil {
 		a.err = values(w)
 	}
 }

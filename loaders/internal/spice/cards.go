@@ -86,7 +86,8 @@ func (d *deck) read(s, path string, depth int) error {
 		case keyword == ".control":
 			closer = ".endc"
 		case keyword == ".lib":
-			if d.notes.Add("libraries named or defined by .lib are not read"); hasSections && len(c.fields) == 2 {
+			d.notes.Add("libraries named or defined by .lib are not read")
+			if hasSections && len(c.fields) == 2 {
 				closer = ".endl"
 			}
 		case keyword == ".end" || keyword == ".alter":
@@ -106,7 +107,8 @@ func (d *deck) read(s, path string, depth int) error {
 }
 
 func (d *deck) include(c card, from string, depth int) error {
-	if d.included++; depth == maxIncludeDepth || d.included > maxIncludes {
+	d.included++
+	if depth == maxIncludeDepth || d.included > maxIncludes {
 		return c.errorf("files include each other in a circle, or more than %d times", maxIncludes)
 	}
 	name := strings.Trim(strings.Join(c.fields[1:], " "), `"'`)
@@ -168,12 +170,14 @@ func isDollarComment(rest string) bool {
 func splitFields(line string) []string {
 	var fields []string
 	for {
-		if line = strings.TrimLeft(line, " \t,()\u00a0"); line == "" {
+		line = strings.TrimLeft(line, " \t,()\u00a0")
+		if line == "" {
 			return fields
 		}
 		end := strings.IndexAny(line, " \t,=\u00a0")
 		if opener := strings.IndexByte(`{'"`, line[0]); opener >= 0 {
-			if end = strings.IndexByte(line[1:], `}'"`[opener]); end >= 0 {
+			end = strings.IndexByte(line[1:], `}'"`[opener])
+			if end >= 0 {
 				end += 2
 			}
 		}

@@ -116,7 +116,8 @@ func (c *circuit) call(from *subcircuit, card card, at instance) error {
 	inner := instance{scope: &scope{outer: at.scope}, prefix: at.prefix + card.fields[0] + ".", ports: map[string]int32{}, copies: at.copies}
 	for i, port := range sub.ports {
 		key, node := strings.ToLower(port), c.node(nodes[i], at)
-		if inner.ports[key] = node; isGround(port) && node != ground {
+		inner.ports[key] = node
+		if isGround(port) && node != ground {
 			c.notes.Add("inside the subcircuit %s, %s is ground and not a port, as in SPICE", note.Quote(sub.heading.fields[1]), port)
 		}
 	}

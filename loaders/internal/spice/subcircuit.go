@@ -44,7 +44,8 @@ func (d *deck) organise(global map[string]bool) (*subcircuit, error) {
 			sub.ports, sub.parameters = cutParameters(c.fields[2:])
 			open.inner[strings.ToLower(c.fields[1])], open = sub, sub
 		case ".ends", ".eom":
-			if open = open.outer; open == nil {
+			open = open.outer
+			if open == nil {
 				return nil, c.errorf("%s closes no subcircuit", keyword)
 			}
 		case ".param":
@@ -127,7 +128,8 @@ func (s *subcircuit) measure(limit, depth int) error {
 		if err != nil {
 			return err
 		}
-		if s.size += sub.size; s.size > limit {
+		s.size += sub.size
+		if s.size > limit {
 			return fmt.Errorf("the subcircuits expand past the limit of %d cards", maxExpansion)
 		}
 	}

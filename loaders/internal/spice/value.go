@@ -143,7 +143,8 @@ func (e *expression) product() float64 {
 
 func (e *expression) power() float64 {
 	defer func() { e.depth-- }()
-	if e.depth++; e.depth > maxNesting {
+	e.depth++
+	if e.depth > maxNesting {
 		e.err = errNesting
 	}
 	switch {

@@ -25,7 +25,8 @@ func (t *Table) sample() body {
 	later := t.rows[len(t.rows)/2:]
 	for i, seen := len(later)-1, 0; i >= 0 && (seen < cells || len(all) < 5); i -= 1 + len(later)/200 {
 		row := t.body(later[i])
-		if all, seen = append(all, row), seen+len(row); slices.ContainsFunc(row, isNumber) {
+		all, seen = append(all, row), seen+len(row)
+		if slices.ContainsFunc(row, isNumber) {
 			numbered = append(numbered, row)
 		}
 	}
@@ -35,7 +36,8 @@ func (t *Table) sample() body {
 	var b body
 	votes := map[int]int{}
 	for _, row := range all {
-		if votes[len(row)]++; votes[len(row)] > votes[b.width] || votes[len(row)] == votes[b.width] && len(row) > b.width {
+		votes[len(row)]++
+		if votes[len(row)] > votes[b.width] || votes[len(row)] == votes[b.width] && len(row) > b.width {
 			b.width = len(row)
 		}
 	}
@@ -51,7 +53,8 @@ func (t *Table) sample() body {
 				balance[j]--
 			case !math.IsNaN(v):
 				balance[j]++
-				if b.numeric[j], fractions = true, fractions-1; v != math.Trunc(v) {
+				b.numeric[j], fractions = true, fractions-1
+				if v != math.Trunc(v) {
 					fractions += 2
 				}
 			}
@@ -61,13 +64,15 @@ func (t *Table) sample() body {
 		}
 	}
 	for j := range b.numeric {
-		if b.numeric[j] = b.numeric[j] && balance[j] >= 0; b.numeric[j] {
+		b.numeric[j] = b.numeric[j] && balance[j] >= 0
+		if b.numeric[j] {
 			b.count++
 		}
 	}
 	b.timed, b.fractional = 2*moments > len(all), fractions > 0
 	// R leaves out the heading of its row names, which are words or in quotes.
-	if b.narrowest = b.used; b.used > 0 && (!b.numeric[0] || strings.HasPrefix(later[0].text, `"`)) {
+	b.narrowest = b.used
+	if b.used > 0 && (!b.numeric[0] || strings.HasPrefix(later[0].text, `"`)) {
 		b.narrowest--
 	}
 	return b

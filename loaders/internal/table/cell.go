@@ -127,7 +127,8 @@ func (t *Table) gather() (e evidence) {
 		}
 		cells = t.cells(cells, row)
 		for j, cell := range cells {
-			if seen++; seen > plenty && strings.IndexByte(cell, ',') < 0 {
+			seen++
+			if seen > plenty && strings.IndexByte(cell, ',') < 0 {
 				continue
 			}
 			byPoint, pointOK := number(cell, '.')
@@ -135,7 +136,8 @@ func (t *Table) gather() (e evidence) {
 			var form *string
 			switch {
 			case pointOK != commaOK:
-				if form = &e.comma; pointOK {
+				form = &e.comma
+				if pointOK {
 					form = &e.point
 				}
 			case !pointOK || math.IsNaN(byPoint):

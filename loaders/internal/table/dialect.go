@@ -99,7 +99,8 @@ func (d dialect) unquote(s string) (cell string, size int, ok bool) {
 		if at < 0 {
 			return "", 0, false
 		}
-		if size += at + 1; size == len(s) || s[size] != '"' {
+		size += at + 1
+		if size == len(s) || s[size] != '"' {
 			break
 		}
 	}
@@ -140,7 +141,8 @@ func (t *Table) cut(ctx context.Context, s string) (comments []record, err error
 	for before := lines.Rest; lines.Next(); before = lines.Rest {
 		r := record{strings.TrimSuffix(before[:len(before)-len(lines.Rest)], "\n"), lines.Number}
 		if said, ok := comment(lines.Line); ok {
-			if skipped++; len(comments) < preambleRows {
+			skipped++
+			if len(comments) < preambleRows {
 				comments = append(comments, record{said, r.line})
 			}
 			continue

@@ -105,7 +105,8 @@ func (t *Table) overlap(source, target int) (o overlap) {
 		from, to := roster.Number(sources[i]), roster.Number(targets[i])
 		sides[from] |= 1
 		sides[to] |= 2
-		if pairs[i] = uint64(from)<<32 | uint64(to); from == to {
+		pairs[i] = uint64(from)<<32 | uint64(to)
+		if from == to {
 			o.loops++
 		}
 	}

@@ -10,7 +10,8 @@ import (
 // 0,1,2 that pandas writes or the years above a table of countries.
 func (t *Table) numbersHead(b body, first int) bool {
 	cells := t.body(t.rows[first])
-	if cells = cells[:usedWidth(cells)]; len(cells) < max(2, b.used) || first+1 == len(t.rows) {
+	cells = cells[:usedWidth(cells)]
+	if len(cells) < max(2, b.used) || first+1 == len(t.rows) {
 		return false
 	}
 	corner := cells[0]
@@ -95,7 +96,8 @@ func (t *Table) headerFromComment(comments []record, first record, b body) {
 	}
 	r := comments[at-1]
 	cells := t.headings(r, b)
-	if cells = cells[:usedWidth(cells)]; len(cells) < 2 || len(cells) != b.used || slices.ContainsFunc(cells, isNumber) {
+	cells = cells[:usedWidth(cells)]
+	if len(cells) < 2 || len(cells) != b.used || slices.ContainsFunc(cells, isNumber) {
 		return
 	}
 	_, _, signal := headsSignal(cells[len(cells)-1])

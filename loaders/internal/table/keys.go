@@ -80,7 +80,8 @@ func (t *Table) isTime(j int, first bool) bool {
 	if c := t.columns[j]; c.words > 0 {
 		balance := 0
 		for i := 0; i < len(t.rows); i += 1 + len(t.rows)/50 {
-			if balance--; isMoment(t.cell(i, j)) {
+			balance--
+			if isMoment(t.cell(i, j)) {
 				balance += 2
 			}
 		}

@@ -98,7 +98,8 @@ func (t *Table) findStart(b body) (header, start int) {
 				score = -1
 			}
 			// Spaces cut any long title into as many words as there are columns, and more.
-			if start = i + 1; score >= best && (score >= 0 || t.separator != ' ') {
+			start = i + 1
+			if score >= best && (score >= 0 || t.separator != ' ') {
 				header, best = i, score
 			}
 		case partial:

@@ -16,7 +16,8 @@ func (d dialect) quickRow(row []float64, line string, s style) bool {
 		}
 	}
 	for j := range row {
-		if skip(); at > len(line) || at == len(line) && d.separator == ' ' {
+		skip()
+		if at > len(line) || at == len(line) && d.separator == ' ' {
 			return false
 		}
 		start := at

@@ -56,7 +56,8 @@ func sampleLines(s string) []string {
 	var lines []string
 	for line := range strings.Lines(s) {
 		if _, ok := comment(line); !ok && strings.Trim(line, " \t\r\n,;|\"") != "" {
-			if lines = append(lines, strings.TrimRight(line[:min(len(line), 2000)], "\r\n")); len(lines) == preambleRows {
+			lines = append(lines, strings.TrimRight(line[:min(len(line), 2000)], "\r\n"))
+			if len(lines) == preambleRows {
 				break
 			}
 		}

@@ -138,7 +138,8 @@ func (t *Table) pairSignals(columns []int, s *Sheet) (voltages, currents []int, 
 		if !ok {
 			continue
 		}
-		if signals++; voltage {
+		signals++
+		if voltage {
 			voltages, names = append(voltages, j), append(names, of)
 		} else {
 			currentOf[of] = j
@@ -147,7 +148,8 @@ func (t *Table) pairSignals(columns []int, s *Sheet) (voltages, currents []int, 
 			bracketed = append(bracketed, of)
 		}
 	}
-	if s.Voltages = signals == len(columns) && t.heading(columns[0]) == "X1" && s.RowNames != nil; signals < len(columns) || len(voltages) == 0 || len(currentOf) == 0 {
+	s.Voltages = signals == len(columns) && t.heading(columns[0]) == "X1" && s.RowNames != nil
+	if signals < len(columns) || len(voltages) == 0 || len(currentOf) == 0 {
 		if len(columns) > 2 && slices.Contains(s.ColumnNames, "x1") && slices.Contains(s.ColumnNames, "y1") {
 			t.notes.Add("the columns x1 and y1 are both taken as voltages; for currents, use capitals: X1 and Y1")
 		}

@@ -122,7 +122,8 @@ func (t *Table) fill(ctx context.Context, width int, style style) error {
 				return
 			}
 			for j := range row {
-				if row[j] = math.Float64frombits(markAbsent); j < len(cells) {
+				row[j] = math.Float64frombits(markAbsent)
+				if j < len(cells) {
 					row[j] = style.value(cells[j])
 				}
 			}
@@ -145,7 +146,8 @@ func (t *Table) count() error {
 		for j, v := range t.values.Row(i) {
 			switch c := &t.columns[j]; {
 			case !math.IsNaN(v):
-				if c.numbers++; v != math.Trunc(v) {
+				c.numbers++
+				if v != math.Trunc(v) {
 					c.fractions++
 				}
 			case marked(v, markWord):
@@ -160,7 +162,8 @@ func (t *Table) count() error {
 	wordy := 0
 	for j := len(t.columns) - 1; j >= 0; j-- {
 		if c := t.columns[j]; c.words > 0 || c.empty() && t.heading(j) != "" {
-			if wordy++; wordy > maxWordyColumns {
+			wordy++
+			if wordy > maxWordyColumns {
 				return fmt.Errorf("more than %d columns hold text or nothing, so it is not a table of numbers", maxWordyColumns)
 			}
 		}
@@ -202,7 +205,8 @@ func (t *Table) names(j int) []string {
 	names, whole := make([]string, len(t.rows)), t.columns[j].whole(len(t.rows))
 	var cells []string
 	for i, row := range t.rows {
-		if cells, _ = t.split(cells, row.text, j+1); j < len(cells) {
+		cells, _ = t.split(cells, row.text, j+1)
+		if j < len(cells) {
 			names[i] = readName(cells[j])
 		}
 		if whole && strings.ContainsAny(names[i], ".,+") {

@@ -69,7 +69,8 @@ func WriteMeasurements(w io.Writer, m model.Measurements) error {
 // appendName appends a cell that a spreadsheet shows as text. An apostrophe
 // goes before whatever it would run as a formula.
 func appendName(line []byte, name string) []byte {
-	if name = text.Escape(name); isFormula(name) {
+	name = text.Escape(name)
+	if isFormula(name) {
 		name = "'" + name
 	}
 	if !strings.ContainsAny(name, "\",;|#%/ ") && name != "" && !isTotal(name) {

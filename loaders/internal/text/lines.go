@@ -26,7 +26,8 @@ func NewLines(ctx context.Context, s string) *Lines {
 // Next moves to the next line and reports whether there is one. If not, the
 // caller must look at the context before it trusts what it has read.
 func (l *Lines) Next() bool {
-	if l.Number++; l.Number%4096 == 0 {
+	l.Number++
+	if l.Number%4096 == 0 {
 		progress.Report(l.ctx, l.size-len(l.Rest), l.size)
 		if l.ctx.Err() != nil {
 			l.Rest = ""

@@ -233,7 +233,8 @@ func TestCancellingKeepsTheLastRound(t *testing.T) {
 					continue
 				}
 				checkSound(t, last.Graph)
-				if rounds = append(rounds, last); len(rounds) == after {
+				rounds = append(rounds, last)
+				if len(rounds) == after {
 					cancel()
 				}
 			}

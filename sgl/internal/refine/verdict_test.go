@@ -19,7 +19,8 @@ import (
 func checkNotExact(t *testing.T, name string, data model.Measurements) (report model.Report) {
 	t.Helper()
 	for _, refine := range []model.Refine{model.RefineWeights, model.RefineFull} {
-		if _, report = learn(t, data, refine); report.Refinement.Verdict == model.Exact {
+		_, report = learn(t, data, refine)
+		if report.Refinement.Verdict == model.Exact {
 			t.Errorf("%s: refine %s claims to be exact", name, refine)
 		}
 	}

@@ -44,7 +44,8 @@ func TestALineIsClippedToItsCanvas(t *testing.T) {
 	b, dots := grid.Reset(theme.New(theme.Terminal{}), 2, 1), NewDots(2, 1)
 	dots.Line(-1e9, -1e9, 1e9, 1e9, theme.Text)
 	dots.Line(-5, 9, 20, 9, theme.Text)
-	if b.Paint(dots); grid.String() != "⠑⢄" {
+	b.Paint(dots)
+	if grid.String() != "⠑⢄" {
 		t.Errorf("got %q", grid.String())
 	}
 }

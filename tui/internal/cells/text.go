@@ -91,7 +91,8 @@ func (b Box) Print(x, y int, style theme.Style, text string) int {
 // ends in an ellipsis.
 func (b Box) Write(x, y int, line Line) int {
 	for _, s := range line {
-		if x = b.Print(x, y, s.style, s.text); x > b.W {
+		x = b.Print(x, y, s.style, s.text)
+		if x > b.W {
 			b.Print(b.W-b.Width("…"), y, s.style, "…")
 			return b.W
 		}

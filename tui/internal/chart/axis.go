@@ -19,7 +19,8 @@ type Axis struct {
 // With returns the axis widened to hold the values that it can show.
 func (a Axis) With(values ...float64) Axis {
 	for _, v := range values {
-		if v = a.warp(v); !finite(v) || a.Log && math.Abs(v) > 150 { // a round label beyond it might overflow
+		v = a.warp(v)
+		if !finite(v) || a.Log && math.Abs(v) > 150 { // a round label beyond it might overflow
 			continue
 		}
 		if !a.used {
@@ -122,7 +123,8 @@ func (a Axis) fit(cells, gap int) scale {
 
 // cell returns where v lies, in cells from the start; NaN if it cannot be shown.
 func (s scale) cell(v float64) float64 {
-	if v = s.warp(v); !finite(v) {
+	v = s.warp(v)
+	if !finite(v) {
 		return math.NaN()
 	}
 	return (v - s.low) / s.step * float64(s.every)

@@ -31,7 +31,8 @@ func (p Plot) curve(series []float64, style func(row int) theme.Style) {
 	// values is led by a copy of its first.
 	rows := append([]float64{math.NaN()}, p.heights(series, 1)...)
 	for i := 1; i < len(rows); i++ {
-		if rows[i] = math.Round(rows[i]); rows[i] < 0 || rows[i] > top {
+		rows[i] = math.Round(rows[i])
+		if rows[i] < 0 || rows[i] > top {
 			rows[i] = math.NaN()
 		}
 		if math.IsNaN(rows[i-1]) {

@@ -78,7 +78,8 @@ func (d Diagram) Traces(edges []model.Edge, style theme.Style) {
 	for _, e := range edges {
 		count := 0
 		for x, y := range dots.Path(d.x(e.S), d.y(e.S), d.x(e.T), d.y(e.T)) {
-			if count++; count%4 == 1 {
+			count++
+			if count%4 == 1 {
 				dots.Set(x, y, style)
 			}
 		}

@@ -91,7 +91,8 @@ func (n Network) Picture(v View) *Picture {
 			votes = 8
 		}
 		for x, y := range p.edges.Path(x0, y0, x1, y1) {
-			if dot++; !dashed || dot%3 == 1 {
+			dot++
+			if !dashed || dot%3 == 1 {
 				film.expose(x, y, ramp, votes)
 			}
 		}
@@ -147,7 +148,8 @@ func newFilm(columns, rows int) film {
 
 func (f film) expose(x, y int, ramp theme.Ramp, votes int32) {
 	dot, cell := &f.dots[y*f.columns*cells.DotsAcross+x], &f.cells[y/cells.DotsDown*f.columns+x/cells.DotsAcross]
-	if *dot++; *dot == 1 {
+	*dot++
+	if *dot == 1 {
 		cell.lit++
 	}
 	cell.total++

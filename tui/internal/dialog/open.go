@@ -108,7 +108,8 @@ func (o *Open) Do(action keys.Action) {
 	case keys.PageDown:
 		move(10)
 	case keys.Complete:
-		if move(0); o.choice >= 0 {
+		move(0)
+		if o.choice >= 0 {
 			o.text = field.Holding(matches[o.choice].name)
 		}
 	case keys.Enter:
@@ -156,7 +157,8 @@ func (o *Open) opened(player *session.Player) {
 	if o.opening != player {
 		return
 	}
-	if player.Refresh(); player.Problem == nil {
+	player.Refresh()
+	if player.Problem == nil {
 		o.problem = cmp.Or(player.Err, context.Canceled).Error()
 		o.abandon()
 		return

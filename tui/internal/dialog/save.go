@@ -61,7 +61,8 @@ func (d *saver) Do(action keys.Action) {
 	case action == keys.Enter && d.cancel == nil:
 		d.write(false)
 	case action == keys.Typed && d.confirming:
-		if d.confirming = false; strings.EqualFold(d.answer.String(), "y") {
+		d.confirming = false
+		if strings.EqualFold(d.answer.String(), "y") {
 			d.write(true)
 		}
 	}

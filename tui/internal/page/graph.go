@@ -147,7 +147,8 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 		subject: subjects[side], camera: g.camera, fresh: side == 0 && g.shown == showLearned,
 		laidOut: (data.Positions != nil || data.X.Rows <= rankedNodes) != g.switched,
 	}
-	if want.counted = whyUnmarked(p) == ""; want.counted {
+	want.counted = whyUnmarked(p) == ""
+	if want.counted {
 		want.against, want.marked = subjects[1-side], len(p.Problem.Truth.Edges) <= markedEdges != g.otherwise
 	}
 	shown, ok := g.sketches[side].draw(pane, p, want)

@@ -51,7 +51,8 @@ func (l *Lesson) Seek(to lab.LessonPosition) {
 	if chapter := max(0, min(len(l.chapters)-1, to.Chapter)); chapter != l.chapter {
 		l.chapter, l.scroll = chapter, 0
 	}
-	if l.start(); l.player != nil {
+	l.start()
+	if l.player != nil {
 		l.example, l.placed = to.Example, true
 		l.player.Seek(to.Step)
 	}
@@ -79,12 +80,14 @@ func (l *Lesson) span(chapter int) (first, last int) {
 
 // Advance implements [Page]. It keeps the cursor within the chapter.
 func (l *Lesson) Advance() {
-	if l.start(); l.player == nil {
+	l.start()
+	if l.player == nil {
 		return
 	}
 	p := l.player
 	p.Refresh()
-	if p.Led = l.s.Following; p.Report() == nil {
+	p.Led = l.s.Following
+	if p.Report() == nil {
 		return
 	}
 	first, last := l.span(l.chapter)

@@ -46,7 +46,8 @@ func (o *objective) gather(p *session.Player) (pending bool, err error) {
 			if (!r.Ready && r.Err == nil) || o.asked[r.Key] {
 				return true, r.Err
 			}
-			if o.asked[r.Key] = true; r.Ready {
+			o.asked[r.Key] = true
+			if r.Ready {
 				o.values[r.Key] = r.Value.Objective
 			}
 		}

@@ -74,7 +74,8 @@ func (t *typing) Do(action keys.Action) {
 		if err == nil {
 			err = s.Tune(next)
 		}
-		if t.refuse(err); err != nil {
+		t.refuse(err)
+		if err != nil {
 			t.text = field.Suggesting(t.text.String())
 		} else {
 			t.Do(keys.Close)
@@ -150,7 +151,8 @@ func drawLog(b cells.Box, p *session.Player) {
 func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focused, slider bool) {
 	s := ps.s
 	b.On(cells.Click, func(cells.Pointer) {
-		if ps.refusal = ""; chosen && s.MaySteer() {
+		ps.refusal = ""
+		if chosen && s.MaySteer() {
 			ps.do(keys.Enter)
 		}
 		s.Chosen = param
@@ -187,7 +189,8 @@ func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focuse
 
 // drawSlider shows where the value stands among the parameter's steps.
 func (ps *parameters) drawSlider(b cells.Box, param model.Parameter, chosen bool) {
-	if b = b.Sub(0, 0, min(b.W, 30), 1); b.W < 4 {
+	b = b.Sub(0, 0, min(b.W, 30), 1)
+	if b.W < 4 {
 		return
 	}
 	below := 0
@@ -204,7 +207,8 @@ func (ps *parameters) drawSlider(b cells.Box, param model.Parameter, chosen bool
 	b.Sub(0, 0, at, 1).Fill(done, '━')
 	b.Set(at, 0, knob, '●')
 	b.On(cells.Click|cells.Drag, func(g cells.Pointer) {
-		if ps.s.Chosen = param; ps.s.MaySteer() {
+		ps.s.Chosen = param
+		if ps.s.MaySteer() {
 			step := max(0, min(last, (g.X*last+(b.W-1)/2)/(b.W-1)))
 			next, _ := param.Set(ps.s.Job.Params, param.Steps[step]) // its own steps are in range
 			ps.refuse(ps.s.Tune(next))

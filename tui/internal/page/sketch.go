@@ -89,7 +89,8 @@ func (sc scene) render(ctx context.Context, run *lab.Run) (rendering, error) {
 		return theme.Cluster(int(drawing.Groups[edges[i].S]))
 	}}
 	network.Node = func(i int) (style theme.Style, name string) {
-		if style = theme.Cluster(int(drawing.Groups[i])).At(0.8); sc.marked {
+		style = theme.Cluster(int(drawing.Groups[i])).At(0.8)
+		if sc.marked {
 			style = theme.Muted
 		}
 		if g.Names != nil {

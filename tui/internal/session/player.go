@@ -158,7 +158,8 @@ func (p *Player) Hold(step int) {
 func (p *Player) Do(action keys.Action) bool {
 	switch action {
 	case keys.Pause:
-		if p.Paused = !p.Paused; !p.Paused && p.AtEnd() {
+		p.Paused = !p.Paused
+		if !p.Paused && p.AtEnd() {
 			p.Seek(0)
 		} else {
 			p.Seek(p.Cursor())

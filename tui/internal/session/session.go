@@ -128,7 +128,8 @@ func (s *Session) Tune(p model.Params) error {
 		at = min(at, scaled)
 	}
 	err := s.Start(lab.Job{Spec: s.Job.Spec, Params: p})
-	if before.Refine = p.Refine; err == nil && before == p {
+	before.Refine = p.Refine
+	if err == nil && before == p {
 		s.Player.Seek(at)
 	}
 	return err

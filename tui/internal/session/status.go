@@ -30,7 +30,8 @@ func (p *Player) Computing() bool { return !p.Done && p.Cursor() >= len(p.Steps)
 
 // Doing says what the run is computing.
 func (p *Player) Doing() (step string, done float64) {
-	if step, done = p.Run.Progress(); step == "" {
+	step, done = p.Run.Progress()
+	if step == "" {
 		step = "starting"
 	}
 	return strings.ToUpper(step[:1]) + step[1:], done

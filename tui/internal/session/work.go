@@ -113,7 +113,8 @@ func (s *Slot[K, V]) Get(p *Player, key K, compute func(context.Context) (V, err
 		*s = Slot[K, V]{owner: p.serial}
 	}
 	r := s.result
-	if r.Current = r.Key == key && (r.Ready || r.Err != nil); r.Current {
+	r.Current = r.Key == key && (r.Ready || r.Err != nil)
+	if r.Current {
 		s.behind = time.Time{}
 		return r
 	}
@@ -143,7 +144,8 @@ func (s *Slot[K, V]) start(p *Player, key K, compute func(context.Context) (V, e
 			if s.task != t {
 				return
 			}
-			if s.task = nil; !overtaken {
+			s.task = nil
+			if !overtaken {
 				s.result = Result[K, V]{Key: key, Value: value, Err: err, Ready: err == nil}
 			}
 		}

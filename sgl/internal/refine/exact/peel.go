@@ -89,7 +89,8 @@ func NewPeeler(e *evidence.Evidence, near [][]int32) *Peeler {
 		}
 	}
 	p.Rank, _ = slices.BinarySearch(e.Independent, p.Fitted)
-	if p.Determined = len(e.Independent) == e.N-1 && e.M > 1; p.Determined && p.Rank < e.N-1 {
+	p.Determined = len(e.Independent) == e.N-1 && e.M > 1
+	if p.Determined && p.Rank < e.N-1 {
 		p.Fitted, p.Rank = e.M, e.N-1 // none can be spared
 	}
 	return p
@@ -312,7 +313,8 @@ func (p *Peeler) calibrate() bool {
 			levels[k] = ws.RSS() / float64(p.Fitted-d) / unit
 		}
 	}
-	if p.Noise = assumed; 100*evidence.Quantile(levels, 0.2) < assumed {
+	p.Noise = assumed
+	if 100*evidence.Quantile(levels, 0.2) < assumed {
 		p.Noise = 4 * evidence.Quantile(levels, 0.2)
 	}
 	return RoundingMargin*p.Noise*evidence.Quantile(gains, 0.5) < hopeless

@@ -97,12 +97,14 @@ func (p *Peeler) openNodes() []int32 {
 		if settled {
 			continue
 		}
-		if nodes = append(nodes, int32(i)); p.degree[i] >= hubDegree {
+		nodes = append(nodes, int32(i))
+		if p.degree[i] >= hubDegree {
 			p.hubs = append(p.hubs, int32(i))
 		}
 	}
 	slices.SortStableFunc(p.hubs, func(a, b int32) int { return cmp.Compare(p.degree[b], p.degree[a]) })
-	if p.hubs = p.hubs[:min(hubs, len(p.hubs))]; p.Ground {
+	p.hubs = p.hubs[:min(hubs, len(p.hubs))]
+	if p.Ground {
 		p.hubs = append(p.hubs, int32(p.N-1))
 	}
 	return nodes

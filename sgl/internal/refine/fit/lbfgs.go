@@ -112,7 +112,8 @@ func (d *lbfgs) finish(ctx context.Context) ([]model.Edge, error) {
 // fit has to stand in.
 func (d *lbfgs) outcome() Outcome {
 	o := Outcome{Edges: d.edges, All: math.Sqrt((d.rss + d.heldRSS) / (d.size + d.held))}
-	if o.HeldOut = o.All; d.held > 0 {
+	o.HeldOut = o.All
+	if d.held > 0 {
 		o.HeldOut = math.Sqrt(d.heldRSS / d.held)
 	}
 	return o
@@ -211,8 +212,10 @@ func (d *lbfgs) accept(ctx context.Context, p []float64, value float64) error {
 		return err
 	}
 	floats.SubTo(m.y, d.gradient, m.y)
-	if m.sy = floats.Dot(m.s, m.y); m.sy > 0 {
-		if d.corrections = append(d.corrections, m); len(d.corrections) > memory {
+	m.sy = floats.Dot(m.s, m.y)
+	if m.sy > 0 {
+		d.corrections = append(d.corrections, m)
+		if len(d.corrections) > memory {
 			d.corrections = slices.Delete(d.corrections, 0, 1)
 		}
 	}

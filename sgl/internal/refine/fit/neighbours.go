@@ -95,7 +95,8 @@ func denoisedKNN(ctx context.Context, e *evidence.Evidence, m int, more []model.
 	// The units are siemens, roughly, so that no product of them overflows.
 	unit := math.Sqrt(e.MeanCurrent / e.MeanVoltage)
 	for k, edge := range edges {
-		if edges[k].W = unit; mean > 0 {
+		edges[k].W = unit
+		if mean > 0 {
 			edges[k].W *= mean / (edge.W + 1e-6*mean)
 		}
 	}

@@ -84,7 +84,8 @@ func nominees(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) 
 			return nil, err
 		}
 		edges = topology.Distinct(slices.Concat(chosen...))
-		if reach = topology.Adjacent(e.N, edges, maxNear); round == 0 {
+		reach = topology.Adjacent(e.N, edges, maxNear)
+		if round == 0 {
 			continue
 		}
 		before := len(nodes)

@@ -108,7 +108,8 @@ func (r *response) compare() {
 	r.rss, r.heldRSS = 0, 0
 	for k, v := range r.v {
 		d := (*work)[:r.n]
-		if d.Difference(v, r.x[k]); k < r.training {
+		d.Difference(v, r.x[k])
+		if k < r.training {
 			r.rss += total(d.Dot(d))
 		} else {
 			r.heldRSS += total(d.Dot(d))

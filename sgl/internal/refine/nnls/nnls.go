@@ -139,7 +139,8 @@ func (s *Solver) take(j int) bool {
 			floats.AddScaled(q, -part, earlier)
 			r[i] += part
 		}
-		if r[k] = math.Sqrt(simd.SquaredLength(q)); r[k] > reorthogonalise {
+		r[k] = math.Sqrt(simd.SquaredLength(q))
+		if r[k] > reorthogonalise {
 			break
 		}
 	}
@@ -283,7 +284,8 @@ func (s *Solver) trade(j int, allowed float64) bool {
 	s.substitute(s.trial)
 	leaving, flow, replaced := -1, math.Inf(1), 0.0
 	for k, share := range s.trial {
-		if replaced += share / s.columns[s.used[k]].length; share > minShare && s.coefficients[k] < flow*share {
+		replaced += share / s.columns[s.used[k]].length
+		if share > minShare && s.coefficients[k] < flow*share {
 			leaving, flow = k, s.coefficients[k]/share
 		}
 	}
@@ -293,7 +295,8 @@ func (s *Solver) trade(j int, allowed float64) bool {
 	for k, share := range s.trial {
 		s.coefficients[k] = max(0, s.coefficients[k]-flow*share)
 	}
-	if s.release(leaving); s.take(j) {
+	s.release(leaving)
+	if s.take(j) {
 		s.coefficients[len(s.coefficients)-1] = flow
 	}
 	s.feasibleStep()

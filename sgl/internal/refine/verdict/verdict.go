@@ -71,7 +71,8 @@ func Check(ctx context.Context, e *evidence.Evidence, edges []model.Edge, known 
 	})
 	count := 0
 	for i, met := range a.Met {
-		if a.worst = max(a.worst, imbalance[i]); met {
+		a.worst = max(a.worst, imbalance[i])
+		if met {
 			count++
 		}
 	}
