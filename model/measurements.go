@@ -47,6 +47,7 @@ type Input struct {
 	Network      *Graph        // nil if the input holds measurements
 	Measurements *Measurements // nil if the input holds a network
 	Notes        []string      // everything that was assumed in reading it
+	Files        []string      // the other files that were read for it, such as a netlist's includes
 }
 
 // Limits on the size of an input. Readers and samples refuse anything larger
