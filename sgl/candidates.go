@@ -24,36 +24,36 @@ type candidateGraph struct {
 }
 
 func newCandidateGraph(ctx context.Context, data model.Measurements, k int) (*candidateGraph, error) {
-	p := &candidateGraph{graph: model.Graph{Nodes: data.X.Rows, NodeInfo: data.NodeInfo}}
+	c := &candidateGraph{graph: model.Graph{Nodes: data.X.Rows, NodeInfo: data.NodeInfo}}
 	x := data.X
 	distinct, shorts := identicalRows(x)
 	if len(shorts) > 0 {
 		x = topology.Rows(x, distinct)
-		p.note("%d of the nodes have the same voltages as another, and are shorted to it with a large conductance", len(shorts))
+		c.note("%d of the nodes have the same voltages as another, and are shorted to it with a large conductance", len(shorts))
 	}
-	edges, err := p.neighbours(ctx, x, min(k, x.Rows-1))
+	pairs, err := c.neighbours(ctx, x, min(k, x.Rows-1))
 	if err != nil {
 		return nil, err
 	}
-	p.weigh(edges, x.Cols)
+	edges := c.weigh(pairs, x.Cols)
 	if len(shorts) > 0 {
 		edges = withShorts(edges, distinct, shorts)
 	}
-	p.graph.Edges = edges
-	inTree, err := maximumSpanningTree(ctx, p.graph, p.unit)
+	c.graph.Edges = edges
+	inTree, err := maximumSpanningTree(ctx, c.graph, c.unit)
 	if err != nil {
 		return nil, err
 	}
-	p.arrange(inTree)
-	return p, ctx.Err()
+	c.arrange(inTree)
+	return c, ctx.Err()
 }
 
-func (p *candidateGraph) note(format string, args ...any) {
-	p.notes = append(p.notes, fmt.Sprintf(format, args...))
+func (c *candidateGraph) note(format string, args ...any) {
+	c.notes = append(c.notes, fmt.Sprintf(format, args...))
 }
 
-// neighbours returns the connected kNN graph, weighted by z_data.
-func (p *candidateGraph) neighbours(ctx context.Context, x model.Matrix, k int) ([]model.Edge, error) {
+// neighbours returns the connected kNN graph, with the z_data of each edge.
+func (c *candidateGraph) neighbours(ctx context.Context, x model.Matrix, k int) ([]knn.Pair, error) {
 	index, err := knn.NewIndex(ctx, x)
 	if err != nil {
 		return nil, err
@@ -63,21 +63,21 @@ func (p *candidateGraph) neighbours(ctx context.Context, x model.Matrix, k int) 
 		return nil, err
 	}
 	if near.Approximate > 0 {
-		p.note("the neighbours of %d of the %d nodes are approximate, since an exact search would be slow", near.Approximate, x.Rows)
+		c.note("the neighbours of %d of the %d nodes are approximate, since an exact search would be slow", near.Approximate, x.Rows)
 	}
 	edges, pieces, err := index.Graph(ctx, near)
 	if pieces > 1 {
-		p.note("the kNN graph was in %d pieces, which were joined by their closest pairs", pieces)
+		c.note("the kNN graph was in %d pieces, which were joined by their closest pairs", pieces)
 	}
 	return edges, err
 }
 
-// weigh turns each edge's z_data into the conductance M/z_data, and sets the unit.
-func (p *candidateGraph) weigh(edges []model.Edge, m int) {
+// weigh gives each pair the conductance M/z_data, and sets the unit.
+func (c *candidateGraph) weigh(pairs []knn.Pair, m int) []model.Edge {
 	const tiniest = 1e-30 // of the median: rows that near differ only by rounding
-	z := make([]order.Item, len(edges))
-	for i, e := range edges {
-		z[i] = order.Item{Key: e.W, ID: int32(i)}
+	z := make([]order.Item, len(pairs))
+	for i, pair := range pairs {
+		z[i] = order.Item{Key: pair.Distance, ID: int32(i)}
 	}
 	order.Select(z, len(z)/2)
 	median := z[len(z)/2].Key
@@ -89,10 +89,12 @@ func (p *candidateGraph) weigh(edges []model.Edge, m int) {
 		median = (below + median) / 2
 	}
 	median = max(median, tiniest*smallest*smallest)
-	p.unit = median / float64(m)
-	for i, e := range edges {
-		edges[i].W = float64(m) / max(e.W, tiniest*median)
+	c.unit = median / float64(m)
+	edges := make([]model.Edge, len(pairs))
+	for i, pair := range pairs {
+		edges[i] = model.Edge{S: pair.S, T: pair.T, W: float64(m) / max(pair.Distance, tiniest*median)}
 	}
+	return edges
 }
 
 // identicalRows returns the first of each set of identical rows, and an edge to

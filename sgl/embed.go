@@ -74,7 +74,7 @@ func (g *densifier) add(chosen []order.Item) []model.Edge {
 	for _, item := range chosen {
 		c := g.candidates[item.ID]
 		g.taken[item.ID] = true
-		g.pending = append(g.pending, model.Edge{S: c.S, T: c.T, W: 1 / c.W})
+		g.pending = append(g.pending, model.Edge{S: c.S, T: c.T, W: 1 / c.Distance})
 		g.edges = append(g.edges, g.graph.Edges[g.origin[item.ID]])
 	}
 	return slices.Clip(g.edges)

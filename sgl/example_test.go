@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
@@ -104,4 +106,19 @@ func Example_save() {
 	// Output:
 	// exact 1 1
 	// 180 resistors saved
+}
+
+// From a gonum matrix to a network, and from the network back to gonum.
+func Example() {
+	ctx := context.Background()
+	x := mat.NewDense(3, 2, []float64{3, 1, 2, 2, 0, 0}) // volts, a row for each node
+	y := mat.NewDense(3, 2, []float64{1, -1, 0, 2, -1, -1})
+	data, _ := sgl.FromMatrices(x, y)
+	params := model.DefaultParams()
+	params.Refine = model.RefineFull
+	g, report, _ := sgl.Learn(ctx, data, params)
+	circuit, _ := sgl.NewCircuit(ctx, g)
+	ohms, _ := circuit.Resistances(ctx, [2]int{0, 2})
+	fmt.Printf("%s: %.1f Ω\n", report.Refinement.Verdict, ohms[0])
+	// Output: exact: 3.0 Ω
 }

@@ -50,15 +50,15 @@ func (g *densifier) rankSome(u embedding, lo, hi, batch int, tol float64) rankin
 			if g.taken[lo+i] {
 				continue
 			}
-			s := zEmb[i] - c.W
+			s := zEmb[i] - c.Distance
 			if s > tol {
 				r.top = append(r.top, order.Item{Key: -order.Round(s), ID: int32(lo + i)})
 			}
 			if s > r.sMax {
-				r.sMax, r.best = s, model.Candidate{Edge: g.graph.Edges[g.origin[lo+i]], Embedding: zEmb[i], Data: c.W}
+				r.sMax, r.best = s, model.Candidate{Edge: g.graph.Edges[g.origin[lo+i]], Embedding: zEmb[i], Data: c.Distance}
 			}
-			if zEmb[i] > r.etaMax*c.W { // the distortion of equation 14
-				r.etaMax = zEmb[i] / c.W
+			if zEmb[i] > r.etaMax*c.Distance { // the distortion of equation 14
+				r.etaMax = zEmb[i] / c.Distance
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/sglab/sglab/internal/numeric/knn"
 	"github.com/sglab/sglab/internal/numeric/laplacian"
 	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/topology"
@@ -69,7 +70,7 @@ func maximumSpanningTree(ctx context.Context, g model.Graph, unit float64) ([]bo
 type layout struct {
 	place      []int32      // each node's number here
 	up         []model.Edge // the tree, for laplacian.NewTree
-	candidates []model.Edge // the other edges, with z_data/M in place of a weight
+	candidates []knn.Pair   // the other edges, at the distance z_data/M
 	origin     []int32      // each candidate's index in the candidate graph's graph
 }
 
@@ -96,10 +97,11 @@ func (p *candidateGraph) arrange(inTree []bool) {
 	for i := range n {
 		next[i+1] += next[i]
 	}
-	p.candidates, p.origin = make([]model.Edge, next[n]), make([]int32, next[n])
+	p.candidates, p.origin = make([]knn.Pair, next[n]), make([]int32, next[n])
 	for i, e := range edges {
 		if !inTree[i] {
-			c := topology.Between(p.place[e.S], p.place[e.T], 1/(e.W*p.unit))
+			s, t := p.place[e.S], p.place[e.T]
+			c := knn.Pair{S: min(s, t), T: max(s, t), Distance: 1 / (e.W * p.unit)}
 			p.candidates[next[c.S]], p.origin[next[c.S]] = c, int32(i)
 			next[c.S]++
 		}

@@ -7,13 +7,16 @@ import (
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
-	"github.com/sglab/sglab/model"
 )
+
+// A Pair is two rows, the lower first, and the squared distance between them.
+type Pair = simd.Pair
+
+func between(a, b int32) Pair { return Pair{S: min(a, b), T: max(a, b)} }
 
 // Graph returns the connected graph that joins each row to its neighbours, and
 // how many pieces it was in before they were joined by their closest pairs.
-// The weight of an edge is the squared distance between its rows.
-func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []model.Edge, pieces int, err error) {
+func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []Pair, pieces int, err error) {
 	edges = nb.pairs()
 	sets, pieces := topology.NewSets(ix.x.Rows), ix.x.Rows
 	for _, e := range edges {
@@ -35,19 +38,19 @@ func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []model.Edge, 
 	}
 	return edges, pieces, parallel.For(ctx, len(edges), 4096, func(lo, hi int) {
 		for i, e := range edges[lo:hi] {
-			edges[lo+i].W = simd.SquaredDistance(ix.x.Row(int(e.S)), ix.x.Row(int(e.T)))
+			edges[lo+i].Distance = simd.SquaredDistance(ix.x.Row(int(e.S)), ix.x.Row(int(e.T)))
 		}
 	})
 }
 
 // pairs returns each pair of neighbours once.
-func (nb Neighbours) pairs() []model.Edge {
+func (nb Neighbours) pairs() []Pair {
 	n := len(nb.Rows) / nb.K
-	edges := make([]model.Edge, 0, len(nb.Rows)*3/4)
+	edges := make([]Pair, 0, len(nb.Rows)*3/4)
 	for row := range int32(n) {
 		for _, other := range nb.Of(row) {
 			if row < other || !slices.Contains(nb.Of(other), row) {
-				edges = append(edges, topology.Between(row, other, 0))
+				edges = append(edges, between(row, other))
 			}
 		}
 	}
@@ -56,7 +59,7 @@ func (nb Neighbours) pairs() []model.Edge {
 
 // bridges returns the shortest edge out of each piece but the largest, which is
 // a round of Borůvka's algorithm.
-func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]model.Edge, error) {
+func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]Pair, error) {
 	pieces := ix.label(sets)
 	largest := int32(slices.Index(sets, slices.Min(sets)))
 	var members [][]int // the slots of each piece
@@ -73,14 +76,14 @@ func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]model.Edge,
 	searches := len(sets) + int(sets[largest])
 	budget := max(300, int(affordable/4/ix.cost())/searches)
 
-	bridges := make([]model.Edge, len(members))
+	bridges := make([]Pair, len(members))
 	return bridges, parallel.For(ctx, len(members), 1, func(i, _ int) {
 		q := query{Index: ix, best: newShortlist(1), pieces: pieces}
 		for _, slot := range members[i] { // the best so far bounds each search
 			before := q.best[0]
 			q.run(slot, budget)
 			if q.best[0] != before {
-				bridges[i] = topology.Between(q.row, q.best[0].ID, 0)
+				bridges[i] = between(q.row, q.best[0].ID)
 			}
 			if ctx.Err() != nil {
 				return

@@ -105,7 +105,7 @@ func TestAWalkFindsMostNeighbours(t *testing.T) {
 func TestGraphJoinsPiecesByTheirClosestPairs(t *testing.T) {
 	x := cloud(200, 3, func(row, _ int, v float64) float64 { return v + 50*float64(row%2) })
 	ix, nb := search(t, x, 1)
-	edges, pieces, err := ix.Graph(t.Context(), nb)
+	pairs, pieces, err := ix.Graph(t.Context(), nb)
 	if err != nil || pieces < 10 {
 		t.Fatalf("%d pieces, error %v", pieces, err)
 	}
@@ -122,6 +122,10 @@ func TestGraphJoinsPiecesByTheirClosestPairs(t *testing.T) {
 		if sets.Join(e.S, e.T) {
 			want = append(want, e)
 		}
+	}
+	var edges []model.Edge
+	for _, pair := range pairs {
+		edges = append(edges, model.Edge{S: pair.S, T: pair.T, W: pair.Distance})
 	}
 	slices.SortFunc(edges, topology.ByEnds)
 	slices.SortFunc(want, topology.ByEnds)

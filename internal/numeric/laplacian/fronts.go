@@ -9,8 +9,8 @@ import (
 
 const width = panel.Width
 
-// fronts are a multifrontal factor: the nodes are eliminated in groups, each in
-// a small dense matrix with the later nodes that it touches.
+// fronts are a multifrontal factor (Duff and Reid, 1983): the nodes are eliminated
+// in groups, each in a small dense matrix with the later nodes that it touches.
 //
 // Nodes are known by slots, numbered in the order of elimination. Each group
 // starts at a multiple of eight, so that the kernels can take whole panels.

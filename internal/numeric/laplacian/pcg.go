@@ -36,7 +36,9 @@ func (s *Solver) iterate(ctx context.Context, x, b panel.Panel, tol float64) err
 	return s.pcg(ctx, w, x, panel.Times(size, tol*tol))
 }
 
-// pcg improves x until each column's squared residual is at most its goal.
+// pcg improves x until each column's squared residual is at most its goal, by
+// preconditioned conjugate gradients (Saad, "Iterative Methods for Sparse Linear
+// Systems", 2003, algorithm 9.1).
 func (s *Solver) pcg(ctx context.Context, w *workspace, x panel.Panel, goal simd.Row) error {
 	const maxIterations = 2000 // fifty is usual
 	r, p, z, one := w.r, w.p, w.z, panel.All(1)

@@ -275,7 +275,7 @@ test:
 	VZEROUPPER
 	RET
 
-// func edgeDistancesAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
+// func edgeDistancesAVX2(z []float64, x []Row, edges []Pair, weights *Row)
 TEXT ·edgeDistancesAVX2(SB), NOSPLIT, $0-80
 	MOVQ weights+72(FP), R8
 	MOVQ z_base+0(FP), DI

@@ -42,7 +42,7 @@ func backwardAVX2(x []Row, ops []Op)
 func applyLaplacianAVX2(y, x []Row, edges []model.Edge)
 
 //go:noescape
-func edgeDistancesAVX2(z []float64, x []Row, edges []model.Edge, weights *Row)
+func edgeDistancesAVX2(z []float64, x []Row, edges []Pair, weights *Row)
 
 //go:noescape
 func squaredDistanceAVX2(a, b []float64) float64

@@ -74,7 +74,7 @@ func applyLaplacianPortable(y, x []Row, edges []model.Edge) {
 	}
 }
 
-func edgeDistancesPortable(z []float64, x []Row, edges []model.Edge, weights *Row) {
+func edgeDistancesPortable(z []float64, x []Row, edges []Pair, weights *Row) {
 	for i, e := range edges {
 		for j, w := range weights {
 			d := x[e.S][j] - x[e.T][j]

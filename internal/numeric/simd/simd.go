@@ -30,6 +30,13 @@ type Op struct {
 	Scale float64
 }
 
+// A Pair is two nodes and the squared distance between their voltages. It is
+// laid out like a [model.Edge], so the kernels read the ends of both alike.
+type Pair struct {
+	S, T     int32
+	Distance float64
+}
+
 // Axes is the number of coordinates of a [Point].
 const Axes = 16
 
@@ -126,7 +133,7 @@ func ApplyLaplacian(y, x []Row, edges []model.Edge) {
 
 // EdgeDistances adds to z[i] the squared distance in x between the ends of edges[i],
 // with a weight on each vector's part.
-func EdgeDistances(z []float64, x []Row, edges []model.Edge, weights *Row) {
+func EdgeDistances(z []float64, x []Row, edges []Pair, weights *Row) {
 	z = z[:len(edges)]
 	if accelerated {
 		edgeDistancesAVX2(z, x, edges, weights)

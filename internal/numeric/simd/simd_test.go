@@ -70,8 +70,12 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 		inPlace("ApplyLaplacian", func(x []Row) { ApplyLaplacian(x, b, edges) }, func(x []Row) { applyLaplacianPortable(x, b, edges) })
 
 		z, zWant := flat(b...)[:len(edges)], flat(b...)[:len(edges)]
-		EdgeDistances(z, a, edges, &c[0])
-		edgeDistancesPortable(zWant, a, edges, &c[0])
+		pairs := make([]Pair, len(edges))
+		for i, e := range edges {
+			pairs[i] = Pair{S: e.S, T: e.T}
+		}
+		EdgeDistances(z, a, pairs, &c[0])
+		edgeDistancesPortable(zWant, a, pairs, &c[0])
 		same("EdgeDistances", z, zWant)
 
 		u, v := flat(a...)[:n], flat(b...)[:n]

@@ -106,12 +106,13 @@ func sketch(a model.Matrix) [][]float64 {
 // orthonormal returns a basis of at most so many of the vectors, and which ones
 // it took. A vector must differ from the span of earlier ones in four digits.
 func orthonormal(ctx context.Context, vectors [][]float64, most int) (basis [][]float64, taken []int) {
+	const distinct = 1e-4 * 1e-4
 	for j := 0; j < len(vectors) && len(basis) < most && ctx.Err() == nil; j++ {
 		v := slices.Clone(vectors[j])
 		for _, q := range basis {
 			floats.AddScaled(v, -floats.Dot(q, v), q)
 		}
-		if after := simd.SquaredLength(v); after > 1e-8*simd.SquaredLength(vectors[j]) {
+		if after := simd.SquaredLength(v); after > distinct*simd.SquaredLength(vectors[j]) {
 			floats.Scale(1/math.Sqrt(after), v)
 			basis, taken = append(basis, v), append(taken, j)
 		}
@@ -120,12 +121,16 @@ func orthonormal(ctx context.Context, vectors [][]float64, most int) (basis [][]
 }
 
 // Idle reports whether node i draws no current.
-func (e *Evidence) Idle(i int32) bool { return e.Current[i] <= 1e-16*e.MeanCurrent }
+func (e *Evidence) Idle(i int32) bool {
+	const negligible = 1e-8 * 1e-8
+	return e.Current[i] <= negligible*e.MeanCurrent
+}
 
 // Undriven counts the nodes that have no current of their own: it is zero, or a
 // fixed multiple of another node's. Other networks then fit the same data, as a
 // star can be traded for a mesh around a node that draws nothing.
 func (e *Evidence) Undriven() int {
+	const alike = 1e-6
 	type signed struct {
 		node      int
 		signature float64 // the same for rows that are multiples of each other
@@ -143,12 +148,12 @@ func (e *Evidence) Undriven() int {
 	count, scaled := e.N-len(rows), make([]float64, e.M)
 	for k, a := range rows {
 		for _, b := range rows[k+1 : min(k+9, len(rows))] {
-			if b.signature-a.signature > 1e-6 {
+			if b.signature-a.signature > alike {
 				break
 			}
 			ya, yb := e.Y.Row(a.node), e.Y.Row(b.node)
 			floats.ScaleTo(scaled, floats.Dot(ya, yb)/simd.SquaredLength(yb), yb)
-			if simd.SquaredDistance(ya, scaled) < 1e-12*simd.SquaredLength(ya) {
+			if simd.SquaredDistance(ya, scaled) < alike*alike*simd.SquaredLength(ya) {
 				count++
 				break
 			}

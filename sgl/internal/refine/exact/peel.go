@@ -161,6 +161,7 @@ func (p *Peeler) fitNearby(ws *workspace, i int32) bool {
 // conclude turns a fit that explains node i into its result, unless chance
 // could have given as good a fit.
 func (p *Peeler) conclude(ws *workspace, i int32, choices int) nodeFit {
+	const maxTolerance = 0.01 // of the squared currents: a looser fit proves nothing
 	allowed := p.tolerance(ws, i)
 	target := ws.TotalSS()
 	if p.idleNear != nil {
@@ -168,7 +169,7 @@ func (p *Peeler) conclude(ws *workspace, i int32, choices int) nodeFit {
 	}
 	inflation := ws.Prune(allowed)
 	d, rss := ws.Used(), ws.RSS()
-	if rss > 2*allowed() || (d == 0 && p.degree[i] == 0) || allowed() > 0.01*float64(p.Fitted)*p.CurrentScale(i) {
+	if rss > 2*allowed() || (d == 0 && p.degree[i] == 0) || allowed() > maxTolerance*float64(p.Fitted)*p.CurrentScale(i) {
 		return nodeFit{}
 	}
 	// Each spare equation is met by luck with a chance of about √(allowed/target),

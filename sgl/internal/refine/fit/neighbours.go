@@ -21,6 +21,7 @@ import (
 // axes and noise along all, so distances between these rows are truer.
 func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, error) {
 	const maxColumns, maxRows = 128, 8192
+	const minSignal = 0.1 // share of an axis, below which it is left out
 	m = min(m, maxColumns)
 	rows := min(e.N, maxRows)
 	sample, centre := mat.NewDense(rows, m, nil), make([]float64, m)
@@ -44,11 +45,11 @@ func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, e
 	var axes [][]float64
 	for j, value := range slices.Backward(values) {
 		keep := 1 - noise/value
-		if j < m-1 && !(value > 0 && keep > 0.1) {
+		if j < m-1 && !(value > 0 && keep > minSignal) {
 			break
 		}
 		axis := mat.Col(nil, j, &vectors)
-		floats.Scale(math.Sqrt(max(keep, 0.1)), axis)
+		floats.Scale(math.Sqrt(max(keep, minSignal)), axis)
 		axes = append(axes, axis)
 	}
 	z := model.NewMatrix(e.N, len(axes))
@@ -79,25 +80,27 @@ func denoisedKNN(ctx context.Context, e *evidence.Evidence, m int, more []model.
 	if err != nil {
 		return nil, err
 	}
-	edges, _, err := index.Graph(ctx, near)
+	pairs, _, err := index.Graph(ctx, near)
 	if err != nil {
 		return nil, err
 	}
-	for _, edge := range more {
-		edge.W = simd.SquaredDistance(z.Row(int(edge.S)), z.Row(int(edge.T)))
-		edges = append(edges, edge)
+	edges := slices.Grow(slices.Clone(more), len(pairs))
+	for _, pair := range pairs {
+		edges = append(edges, model.Edge{S: pair.S, T: pair.T})
 	}
 	edges = topology.Distinct(edges)
-	var mean float64
-	for _, edge := range edges {
-		mean += edge.W / float64(len(edges))
+	distances, mean := make([]float64, len(edges)), 0.0
+	for k, edge := range edges {
+		distances[k] = simd.SquaredDistance(z.Row(int(edge.S)), z.Row(int(edge.T)))
+		mean += distances[k] / float64(len(edges))
 	}
 	// The units are siemens, roughly, so that no product of them overflows.
+	const nearest = 1e-6 // of the mean distance
 	unit := math.Sqrt(e.MeanCurrent / e.MeanVoltage)
-	for k, edge := range edges {
+	for k, distance := range distances {
 		edges[k].W = unit
 		if mean > 0 {
-			edges[k].W *= mean / (edge.W + 1e-6*mean)
+			edges[k].W *= mean / (distance + nearest*mean)
 		}
 	}
 	return edges, nil

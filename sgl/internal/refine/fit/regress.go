@@ -73,6 +73,7 @@ func allNodes(e *evidence.Evidence) []int32 {
 // noise does not explain look among each other.
 func nominees(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) (edges []model.Edge, err error) {
 	const maxNear, maxRounds, wide = 12, 6, 40
+	const unexplained = 0.3 // share of the mean square of the currents
 	nodes, reach, chosen := allNodes(e), near, make([][]model.Edge, e.N)
 	for round := range maxRounds {
 		explained, left := make([]bool, e.N), make([]float64, e.N)
@@ -90,7 +91,7 @@ func nominees(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) 
 		}
 		before := len(nodes)
 		nodes = slices.DeleteFunc(nodes, func(i int32) bool { return explained[i] })
-		drowned := evidence.Quantile(left, 0.5) > 0.3 // by noise, at most nodes
+		drowned := evidence.Quantile(left, 0.5) > unexplained // by noise, at most nodes
 		if drowned || len(nodes) < 2 || round > 1 && len(nodes) > before*9/10 {
 			break
 		}
@@ -104,7 +105,8 @@ func nominees(ctx context.Context, e *evidence.Evidence, m int, near [][]int32) 
 // nominate fits node i over the nodes near, and those within two hops in reach.
 // It returns the edges that matter, and whether noise explains what they leave.
 func nominate(e *evidence.Evidence, c *workspace, m int, i int32, near []int32, reach [][]int32) (edges []model.Edge, explained bool) {
-	const bar = 2 // standard errors
+	const bar = 2                         // standard errors
+	const exactFit, noGain = 1e-20, 1e-18 // shares of the mean square of the currents
 	offer := func(nodes ...int32) {
 		for _, j := range nodes {
 			if c.seen.Add(j) {
@@ -121,8 +123,8 @@ func nominate(e *evidence.Evidence, c *workspace, m int, i int32, near []int32, 
 		offer(reach[j]...)
 	}
 	variance := func() float64 { return c.RSS() / float64(m-c.Used()) }
-	c.Solve(m*2/3, func() float64 { return 1e-20 * e.Current[i] })
-	c.Prune(func() float64 { return bar*bar*variance() + 1e-18*e.Current[i] })
+	c.Solve(m*2/3, func() float64 { return exactFit * e.Current[i] })
+	c.Prune(func() float64 { return bar*bar*variance() + noGain*e.Current[i] })
 	var l evidence.Star
 	edges = make([]model.Edge, c.Used())
 	for k := range edges {
