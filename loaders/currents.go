@@ -24,10 +24,11 @@ func (r *reader) addCurrents(s *signals) error {
 	if err != nil {
 		return fileError{r.Currents, err}
 	}
+	r.files = append(r.files, r.Currents)
 	return nil
 }
 
-// takeCurrents has a second reader read currents, and lines them up with s.
+// takeCurrents has a second reader read currents, and aligns them with s.
 func (r *reader) takeCurrents(s *signals, where string, read func(*reader) (content, error)) error {
 	second := &reader{Options: r.Options, ctx: r.ctx, voltages: s}
 	second.As, second.Labels, second.Currents = AsMeasurements, "", ""

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sglab/sglab/internal/support/atomicfile"
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/graphml"
 	"github.com/sglab/sglab/loaders/internal/mat"
@@ -21,7 +20,7 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// The extensions of the text formats that have no mark of their own.
+// The extensions of the text formats that have no signature.
 const (
 	metisExtensions    = ".graph .mgraph .metis .chaco"
 	spiceExtensions    = ".sp .spi .spice .cir .ckt .net .cdl"
@@ -33,9 +32,16 @@ func hasExtension(f *source.File, extensions string) bool {
 	return slices.Contains(strings.Fields(extensions), f.Ext)
 }
 
+func (r *reader) source() (*source.File, error) {
+	if r.stream != nil {
+		return source.FromReader(r.ctx, r.stream, r.path)
+	}
+	return source.Open(r.ctx, r.path)
+}
+
 // open reads the file in whichever format it has.
 func (r *reader) open() (content, error) {
-	f, err := source.Open(r.ctx, r.path)
+	f, err := r.source()
 	if err != nil {
 		return content{}, err
 	}
@@ -66,8 +72,9 @@ func (r *reader) open() (content, error) {
 
 // refusal names what a file is if that is no format which sglab reads.
 func refusal(f *source.File, head []byte) error {
+	const tarMagicEnd = 262
 	const repacked = "; unpack it, or pack it with gzip"
-	for mark, what := range map[string]string{
+	for signature, what := range map[string]string{
 		"\xd0\xcf\x11\xe0":    "an old or encrypted Excel workbook; save it as .xlsx without a password, or as .csv",
 		"\x89HDF\r\n":         "an HDF5 file, like MAT v7.3; save the arrays as .npz, or with save(file, '-v7')",
 		"# Created by Octave": "Octave's text format; save it with save('-v7', file)",
@@ -77,12 +84,12 @@ func refusal(f *source.File, head []byte) error {
 		"\xfd7zXZ":            "packed with xz" + repacked,
 		"\x28\xb5\x2f\xfd":    "packed with zstd" + repacked,
 	} {
-		if bytes.HasPrefix(head, []byte(mark)) {
+		if bytes.HasPrefix(head, []byte(signature)) {
 			return errors.New("this is " + what)
 		}
 	}
 	switch {
-	case len(head) > 262 && string(head[257:262]) == "ustar":
+	case len(head) > tarMagicEnd && bytes.HasSuffix(head[:tarMagicEnd], []byte("ustar")):
 		return errors.New("this is a tar archive; unpack it, and name one of its files")
 	case hasExtension(f, ".npy .npz .xlsx"), f.Ext == ".mat" && (!text.Plausible(head) || bytes.HasPrefix(head, []byte("MATLAB"))):
 		return fmt.Errorf("this is not a %s file, or it is damaged: it does not start as one does", f.Ext)
@@ -149,12 +156,17 @@ func (r *reader) decode(f *source.File) (string, error) {
 
 // included returns the text of a file that a netlist includes.
 func (r *reader) included(path string) (string, error) {
+	if r.stream != nil {
+		return "", errors.New("a netlist that is read from a stream may not open files; put the included cards in it, or read it by its path")
+	}
 	f, err := source.Open(r.ctx, path)
 	if err != nil {
 		return "", err
 	}
 	defer f.Close()
-	atomicfile.AddInput(r.ctx, path)
+	if !slices.Contains(r.files, path) {
+		r.files = append(r.files, path)
+	}
 	return r.decode(f)
 }
 

@@ -2,7 +2,7 @@
 // have, and writes them for the tools that they use.
 //
 // [Read] tells the format from the contents, and from the extension where text
-// has no mark of its own. Whatever it assumes goes into the notes of its result,
+// has no signature. Whatever it assumes goes into the notes of its result,
 // and [Options] can overrule it. The formats and the rules are in docs/files.md.
 package loaders
 
@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/model"
@@ -19,16 +20,32 @@ import (
 // Measurements are finite and have at least two nodes; a network has at least
 // one edge, and may be in pieces. An error starts with the path of its file.
 func Read(ctx context.Context, path string, o Options) (model.Input, error) {
-	if err := o.Validate(); err != nil {
+	return (&reader{ctx: ctx, path: path, Options: o}).input()
+}
+
+// ReadFrom is like [Read] for all that src gives, which it holds in memory. The
+// name stands in for a path: it gives the extension and starts each error. It
+// may be empty, and is never opened. A netlist that includes a file is refused,
+// so the only file that can be read is [Options.Currents]. The context is
+// checked between reads, and cannot interrupt one that blocks.
+func ReadFrom(ctx context.Context, src io.Reader, name string, o Options) (model.Input, error) {
+	if src == nil {
+		return model.Input{}, errors.New("the reader is nil")
+	}
+	return (&reader{ctx: ctx, path: name, stream: src, Options: o}).input()
+}
+
+// input reads the file, and names it in any error.
+func (r *reader) input() (model.Input, error) {
+	if err := r.Validate(); err != nil {
 		return model.Input{}, err
 	}
-	r := &reader{ctx: ctx, path: path, Options: o}
 	in, err := r.read()
-	if ctx.Err() != nil {
-		return model.Input{}, ctx.Err() // a reader that was cut short may report anything
+	if r.ctx.Err() != nil {
+		return model.Input{}, r.ctx.Err() // a reader that was cut short may report anything
 	}
 	if _, named := errors.AsType[fileError](err); err != nil && !named {
-		err = fileError{path, err}
+		err = fileError{r.path, err}
 	}
 	return in, err
 }
@@ -36,9 +53,11 @@ func Read(ctx context.Context, path string, o Options) (model.Input, error) {
 // A reader reads one file.
 type reader struct {
 	Options
-	ctx   context.Context
-	path  string
-	notes note.List
+	ctx    context.Context
+	path   string
+	stream io.Reader // if not nil, the contents, and path is only their name
+	notes  note.List
+	files  []string // the other files that were read
 
 	voltages *signals // if the file is read for the currents that go with them
 }
@@ -54,7 +73,13 @@ type fileError struct {
 	cause error
 }
 
-func (e fileError) Error() string { return fmt.Sprintf("%s: %v", e.path, e.cause) }
+func (e fileError) Error() string {
+	if e.path == "" {
+		return e.cause.Error()
+	}
+	return fmt.Sprintf("%s: %v", e.path, e.cause)
+}
+
 func (e fileError) Unwrap() error { return e.cause }
 
 func (r *reader) read() (model.Input, error) {
@@ -70,7 +95,7 @@ func (r *reader) read() (model.Input, error) {
 	case c.network != nil && r.Labels != "" && c.network.Labels == nil:
 		return model.Input{}, errors.New("this network has no columns or arrays for --labels to pick from")
 	case c.network != nil:
-		return model.Input{Network: c.network, Notes: r.notes}, nil
+		return model.Input{Network: c.network, Notes: r.notes, Files: r.files}, nil
 	}
 	s := c.signals
 	if r.Currents != "" {
@@ -88,5 +113,5 @@ func (r *reader) read() (model.Input, error) {
 		return model.Input{}, fmt.Errorf("there is only one node, with %s, and a network needs two; if the nodes are the %s, use --nodes-in %[2]s",
 			note.Count(s.X.Cols, "measurement"), s.axis.other())
 	}
-	return model.Input{Measurements: &s.Measurements, Notes: r.notes}, nil
+	return model.Input{Measurements: &s.Measurements, Notes: r.notes, Files: r.files}, nil
 }

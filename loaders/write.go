@@ -33,6 +33,18 @@ func WriteMeasurements(ctx context.Context, path string, m model.Measurements) e
 	return measurementFormats().write(ctx, path, m)
 }
 
+// WriteNetworkTo writes to w what [WriteNetwork] would save. The format is an
+// extension, with or without its dot, such as "mtx" or ".csv.gz". It does not
+// close w, and a failure may leave part of the output there.
+func WriteNetworkTo(ctx context.Context, w io.Writer, format string, g model.Graph) error {
+	return networkFormats().writeTo(ctx, w, format, g)
+}
+
+// WriteMeasurementsTo is like [WriteNetworkTo], for "npz", "mat" and "csv".
+func WriteMeasurementsTo(ctx context.Context, w io.Writer, format string, m model.Measurements) error {
+	return measurementFormats().writeTo(ctx, w, format, m)
+}
+
 // CheckNetworkPath reports why [WriteNetwork] would fail on path: an unknown
 // extension, or a place that cannot be written. It changes nothing.
 func CheckNetworkPath(path string) error { return networkFormats().check(path) }
@@ -51,8 +63,8 @@ func networkFormats() formats[model.Graph] {
 	}
 }
 
-// byName guards a format that knows nodes only by their names, and would merge
-// two that have the same.
+// byName makes the names distinct, for a format that identifies nodes by name
+// and would merge two that have the same.
 func byName(write func(io.Writer, model.Graph) error) func(io.Writer, model.Graph) error {
 	return func(w io.Writer, g model.Graph) error {
 		g.Names, _ = wiring.Distinct(g.Names)
@@ -68,7 +80,7 @@ func (f formats[T]) writer(path string) (func(io.Writer, T) error, error) {
 	name, gzipped := strings.CutSuffix(strings.ToLower(path), ".gz")
 	write := f[filepath.Ext(name)]
 	if write == nil {
-		return nil, fmt.Errorf("cannot write %s: its extension must be one of %s", path, strings.Join(slices.Sorted(maps.Keys(f)), " "))
+		return nil, fmt.Errorf("cannot write %s: its extension must be one of %s", path, f.extensions())
 	}
 	if !gzipped {
 		return write, nil
@@ -99,3 +111,16 @@ func (f formats[T]) write(ctx context.Context, path string, value T) error {
 	}
 	return atomicfile.Write(ctx, path, func(w io.Writer) error { return write(w, value) })
 }
+
+func (f formats[T]) writeTo(ctx context.Context, w io.Writer, format string, value T) error {
+	write, err := f.writer("." + strings.TrimPrefix(format, "."))
+	if err != nil {
+		return fmt.Errorf("cannot write the format %q: it must be one of %s", format, f.extensions())
+	}
+	if err := value.Validate(); err != nil {
+		return fmt.Errorf("cannot write %s: %w", format, err)
+	}
+	return atomicfile.Buffered(ctx, w, func(w io.Writer) error { return write(w, value) })
+}
+
+func (f formats[T]) extensions() string { return strings.Join(slices.Sorted(maps.Keys(f)), " ") }

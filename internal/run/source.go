@@ -12,7 +12,6 @@ import (
 	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
-	"github.com/sglab/sglab/internal/support/atomicfile"
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders"
@@ -51,7 +50,7 @@ type Source struct {
 	network  *model.Graph        // to simulate, or else nil
 	measured *model.Measurements // as read, or else nil
 	truth    *model.Graph
-	included []string // the files that its netlists drew in
+	included []string // the files that its netlists include
 
 	problems memo.Cache[model.Params, *Problem]
 	profile  memo.Cache[struct{}, *score.Profile]     // of the truth
@@ -65,13 +64,11 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 	} else if spec.Input == "" {
 		spec.Input = sample.Demo
 	}
-	var parts []string
-	ctx = atomicfile.CollectInputs(ctx, &parts)
 	in, err := spec.load(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Spec: spec, Notes: in.Notes, measured: in.Measurements}
+	s := &Source{Spec: spec, Notes: in.Notes, measured: in.Measurements, included: in.Files}
 	if in.Network != nil {
 		g, notes := connected(*in.Network)
 		s.network, s.truth, s.Notes = &g, &g, append(s.Notes, notes...)
@@ -84,13 +81,14 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 		g, notes := connected(*spec.TrueNetwork)
 		s.truth, s.Notes = &g, append(s.Notes, about("the true network", notes)...)
 	} else if spec.Truth != "" {
-		g, notes, err := Network(ctx, spec.Truth, loaders.Options{})
+		truth, err := loadNetwork(ctx, spec.Truth, loaders.Options{})
 		if err != nil {
 			return nil, err
 		}
-		s.truth, s.Notes = &g, append(s.Notes, about(spec.Truth, notes)...)
+		g, cut := connected(*truth.Network)
+		s.truth, s.Notes = &g, append(s.Notes, about(spec.Truth, append(truth.Notes, cut...))...)
+		s.included = slices.Concat(s.included, truth.Files)
 	}
-	s.included = parts
 	return s, nil
 }
 
@@ -154,15 +152,21 @@ func Network(ctx context.Context, name string, options loaders.Options) (model.G
 }
 
 func wholeNetwork(ctx context.Context, name string, options loaders.Options) (model.Graph, []string, error) {
-	options.As = loaders.AsNetwork
-	in, err := Load(ctx, name, options)
+	in, err := loadNetwork(ctx, name, options)
 	if err != nil {
 		return model.Graph{}, nil, err
 	}
-	if in.Network == nil {
-		return model.Graph{}, nil, fmt.Errorf("%s holds measurements, but a network is needed here", name)
-	}
 	return *in.Network, in.Notes, nil
+}
+
+// loadNetwork is [Load] for an input that must be a network.
+func loadNetwork(ctx context.Context, name string, options loaders.Options) (model.Input, error) {
+	options.As = loaders.AsNetwork
+	in, err := Load(ctx, name, options)
+	if err == nil && in.Network == nil {
+		return model.Input{}, fmt.Errorf("%s holds measurements, but a network is needed here", name)
+	}
+	return in, err
 }
 
 func connected(g model.Graph) (model.Graph, []string) {

@@ -14,19 +14,17 @@ import (
 	"path/filepath"
 )
 
-// Write replaces the file at path with what fill writes. The writer is
-// buffered, fails once ctx has ended, and remembers its first error, so fill
-// need not check each write. A file that is replaced keeps its permissions,
-// and a symbolic link keeps pointing at it.
+// Write replaces the file at path with what fill writes, through [Buffered]. A
+// file that is replaced keeps its permissions, and a symbolic link keeps
+// pointing at it.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	draft, target, err := begin(path)
 	if err != nil {
 		return describe(path, err)
 	}
 	defer discard(draft)
-	w := bufio.NewWriterSize(cancellable{ctx, draft}, 1<<18)
 	steps := []func() error{
-		func() error { return fill(w) }, w.Flush, draft.Sync, draft.Close, ctx.Err,
+		func() error { return Buffered(ctx, draft, fill) }, draft.Sync, draft.Close, ctx.Err,
 		func() error { return os.Rename(draft.Name(), target) },
 	}
 	for _, step := range steps {
@@ -35,6 +33,17 @@ func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
 		}
 	}
 	return nil
+}
+
+// Buffered gives fill a writer to w that is buffered, fails once ctx has ended,
+// and remembers its first error, so fill need not check each write.
+func Buffered(ctx context.Context, w io.Writer, fill func(io.Writer) error) error {
+	const bufferSize = 256 << 10
+	buffered := bufio.NewWriterSize(cancellable{ctx, w}, bufferSize)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
 }
 
 // Check reports why [Write] could not create path. It changes nothing.

@@ -1,5 +1,5 @@
-// Package source opens an input, whether it is a plain file, a gzipped one or a
-// pipe, as bytes that can be read in any order until a context ends.
+// Package source opens an input, whether it is a plain file, a gzipped one, a
+// pipe or a stream, as bytes that can be read in any order until a context ends.
 package source
 
 import (
@@ -29,8 +29,10 @@ const (
 	// its size, so that memory stays in proportion to the file.
 	freelyUnpacked = 128 << 20
 	maxRatio       = 250
-	// chunk is the most bytes read between two looks at the context.
+	// chunk is the most bytes read between two checks of the context.
 	chunk = 4 << 20
+	// headSize is the number of bytes from which a format is detected.
+	headSize = 4096
 )
 
 // A File is an opened input, already unpacked if it was gzipped.
@@ -60,13 +62,12 @@ func Open(ctx context.Context, path string) (*File, error) {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, cause.Err
 	}
-	f := &File{ctx: ctx, disk: disk, Size: info.Size()}
-	f.Ext = filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+	f := &File{ctx: ctx, disk: disk, Size: info.Size(), Ext: extension(path)}
 	if !info.Mode().IsRegular() {
 		defer context.AfterFunc(ctx, func() { disk.Close() })()
 		err = f.hold(disk, maxHeld)
 	}
-	if err == nil && bytes.HasPrefix(f.Head(), []byte("\x1f\x8b\x08")) {
+	if err == nil && f.gzipped() {
 		err = f.gunzip()
 	}
 	if err != nil {
@@ -75,6 +76,37 @@ func Open(ctx context.Context, path string) (*File, error) {
 	}
 	return f, nil
 }
+
+// FromReader returns all that r gives as a file, with the extension of name.
+func FromReader(ctx context.Context, r io.Reader, name string) (*File, error) {
+	f := &File{ctx: ctx, Ext: extension(name)}
+	err := f.hold(cancellable{ctx, r}, maxHeld)
+	if err == nil && f.gzipped() {
+		err = f.gunzip()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+type cancellable struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.r.Read(p[:min(len(p), chunk)])
+}
+
+func extension(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+}
+
+func (f *File) gzipped() bool { return bytes.HasPrefix(f.Head(), []byte("\x1f\x8b\x08")) }
 
 type missing struct{}
 
@@ -150,7 +182,7 @@ func (f *File) ReadAt(p []byte, offset int64) (int, error) {
 
 // Head returns enough of the start of the file to tell its format.
 func (f *File) Head() []byte {
-	head := make([]byte, min(f.Size, 4096))
+	head := make([]byte, min(f.Size, headSize))
 	n, _ := f.ReadAt(head, 0) // a lasting error comes up again in the reader
 	return head[:n]
 }

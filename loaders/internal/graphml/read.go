@@ -24,53 +24,9 @@ const (
 
 // Is reports whether s looks like GraphML.
 func Is(s string) bool {
-	head := strings.TrimSpace(s[:min(len(s), 4096)])
+	const headSize = 4096
+	head := strings.TrimSpace(s[:min(len(s), headSize)])
 	return strings.HasPrefix(head, "<") && strings.Contains(head, "<graphml")
-}
-
-// Write writes g with its conductances as the edge attribute "weight", which is
-// the one that graph libraries use. The writer must remember its errors.
-func Write(w io.Writer, g model.Graph) error {
-	fmt.Fprint(w, xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`+"\n")
-	declare := func(name, owner, kind string, needed bool) {
-		if needed {
-			fmt.Fprintf(w, "  <key id=%q for=%q attr.name=%[1]q attr.type=%[3]q/>\n", name, owner, kind)
-		}
-	}
-	declare("weight", "edge", "double", true)
-	declare(labelKey, "node", "string", g.Labels != nil)
-	declare("x", "node", "double", g.Positions != nil)
-	declare("y", "node", "double", g.Positions != nil)
-	declare(groundKey, "graph", "boolean", g.Ground)
-	fmt.Fprintln(w, `  <graph edgedefault="undirected">`)
-	if g.Ground {
-		fmt.Fprintf(w, "    <data key=%q>true</data>\n", groundKey)
-	}
-	ids := make([]string, g.Nodes)
-	for i := range ids {
-		ids[i] = escape(g.Name(i))
-		fmt.Fprintf(w, `    <node id="%s">`, ids[i])
-		if g.Labels != nil {
-			fmt.Fprintf(w, "<data key=%q>%s</data>", labelKey, escape(g.Labels[i]))
-		}
-		if g.Positions != nil {
-			fmt.Fprintf(w, `<data key="x">%v</data><data key="y">%v</data>`, g.Positions[i].X, g.Positions[i].Y)
-		}
-		fmt.Fprintln(w, "</node>")
-	}
-	for _, e := range g.Edges {
-		if _, err := fmt.Fprintf(w, `    <edge source="%s" target="%s"><data key="weight">%v</data></edge>`+"\n", ids[e.S], ids[e.T], e.W); err != nil {
-			return err
-		}
-	}
-	_, err := fmt.Fprint(w, "  </graph>\n</graphml>\n")
-	return err
-}
-
-func escape(s string) string {
-	var b strings.Builder
-	xml.Escape(&b, []byte(text.Escape(s)))
-	return b.String()
 }
 
 // An item is a key, a node, an edge or a datum of the graph.
@@ -92,7 +48,7 @@ type item struct {
 
 type reader struct {
 	keys   map[string]item // by owner and name, such as "edge weight"
-	roster wiring.Roster
+	index  wiring.Roster
 	edges  []model.Edge
 	info   model.NodeInfo
 	graphs int
@@ -118,8 +74,8 @@ func Read(ctx context.Context, s string, notes *note.List) (model.Graph, error) 
 			}
 		}
 	}
-	g, err := wiring.FromList(len(r.roster.Names), r.edges, notes)
-	g.Names, g.Ground = wiring.Telling(r.roster.Names), r.info.Ground
+	g, err := wiring.FromList(len(r.index.Names), r.edges, notes)
+	g.Names, g.Ground = wiring.Telling(r.index.Names), r.info.Ground
 	if len(r.info.Labels) == g.Nodes {
 		g.Labels = r.info.Labels
 	}
@@ -170,7 +126,7 @@ func (r *reader) attribute(it item, owner, name string) (string, bool) {
 }
 
 func (r *reader) addNode(it item) {
-	if int(r.roster.Number(text.Unescape(it.ID))) != len(r.roster.Names)-1 {
+	if int(r.index.Number(text.Unescape(it.ID))) != len(r.index.Names)-1 {
 		return // an edge has named it already
 	}
 	if label, ok := r.attribute(it, "node", labelKey); ok {
@@ -188,7 +144,7 @@ func (r *reader) addEdge(it item) (err error) {
 	if it.Source == "" || it.Target == "" {
 		return errors.New("an edge lacks its source or its target")
 	}
-	e := model.Edge{S: r.roster.Number(text.Unescape(it.Source)), T: r.roster.Number(text.Unescape(it.Target)), W: 1}
+	e := model.Edge{S: r.index.Number(text.Unescape(it.Source)), T: r.index.Number(text.Unescape(it.Target)), W: 1}
 	said := "edges without the attribute conductance, resistance or weight have conductance 1"
 	for _, name := range []string{"conductance", "resistance", "weight"} {
 		value, ok := r.attribute(it, "edge", name)
