@@ -14,8 +14,8 @@ import (
 // arrays are the variables of a NumPy or MATLAB file.
 type arrays []array.Var
 
-// leaf returns a variable's name without the structs that it is in.
-func leaf(v array.Var) string { return v.Name[strings.LastIndexByte(v.Name, '.')+1:] }
+// baseName returns a variable's name without the structs that it is in.
+func baseName(v array.Var) string { return v.Name[strings.LastIndexByte(v.Name, '.')+1:] }
 
 func numeric(v array.Var) bool { return (v.Dense != nil || v.Sparse != nil) && v.Rows*v.Cols > 0 }
 
@@ -29,7 +29,7 @@ func (a arrays) find(name string) (array.Var, bool) {
 	if at := slices.IndexFunc(a, func(v array.Var) bool { return v.Name == name }); at >= 0 {
 		return a[at], true
 	}
-	if fields := a.where(func(v array.Var) bool { return leaf(v) == name }); len(fields) == 1 {
+	if fields := a.where(func(v array.Var) bool { return baseName(v) == name }); len(fields) == 1 {
 		return fields[0], true
 	}
 	return array.Var{}, false
@@ -38,7 +38,7 @@ func (a arrays) find(name string) (array.Var, bool) {
 // named returns the variables that have one of some names, in any letter case.
 func (a arrays) named(names string) arrays {
 	list := strings.Fields(names)
-	return a.where(func(v array.Var) bool { return slices.Contains(list, strings.ToLower(leaf(v))) })
+	return a.where(func(v array.Var) bool { return slices.Contains(list, strings.ToLower(baseName(v))) })
 }
 
 func (a arrays) String() string {
@@ -125,7 +125,7 @@ func (r *reader) fromArrays(a arrays) (content, error) {
 	}
 	// The Y beside a chosen X goes with it, if it can.
 	y, ok := a.find(strings.TrimSuffix(x.Name, "X") + "Y")
-	if ok && leaf(x) == "X" && r.Currents == "" && r.voltages == nil && r.As != AsNetwork && numeric(y) && y.Rows == x.Rows && y.Cols == x.Cols {
+	if ok && baseName(x) == "X" && r.Currents == "" && r.voltages == nil && r.As != AsNetwork && numeric(y) && y.Rows == x.Rows && y.Cols == x.Cols {
 		return r.signalsFrom(a, x, &y)
 	}
 	return r.fromArray(a, x, model.NodeInfo{})
@@ -225,7 +225,7 @@ func (r *reader) fromArray(a arrays, v array.Var, info model.NodeInfo) (content,
 	if err := usable(v); err != nil {
 		return content{}, err
 	}
-	if r.As == "" && leaf(v) == "X" || r.As == AsMeasurements {
+	if r.As == "" && baseName(v) == "X" || r.As == AsMeasurements {
 		return r.signalsFrom(a, v, nil)
 	}
 	g, m, err := r.networkOrMatrix(v)

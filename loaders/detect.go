@@ -59,7 +59,7 @@ func (r *reader) open() (content, error) {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
 		return r.openZip(f)
 	default:
-		if err := refusal(f, head); err != nil {
+		if err := unsupported(f, head); err != nil {
 			return content{}, err
 		}
 		return r.openText(f)
@@ -70,8 +70,8 @@ func (r *reader) open() (content, error) {
 	return r.fromArrays(vars)
 }
 
-// refusal names what a file is if that is no format which sglab reads.
-func refusal(f *source.File, head []byte) error {
+// unsupported returns an error that names the format, if sglab cannot read it.
+func unsupported(f *source.File, head []byte) error {
 	const tarMagicEnd = 262
 	const repacked = "; unpack it, or pack it with gzip"
 	for signature, what := range map[string]string{

@@ -13,8 +13,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// closeGaps drops what is incomplete, as the options say, and refuses infinities.
-func (r *reader) closeGaps(s *signals) error {
+// dropIncomplete drops what is incomplete, as the options say, and refuses infinities.
+func (r *reader) dropIncomplete(s *signals) error {
 	if r.finite(s.X) && r.finite(s.Y) {
 		return nil
 	}
@@ -58,8 +58,9 @@ func (r *reader) closeGaps(s *signals) error {
 }
 
 func (r *reader) finite(m model.Matrix) bool {
+	const valuesPerTask = 1 << 18
 	var flawed atomic.Bool
-	_ = parallel.For(r.ctx, len(m.Data), 1<<18, func(lo, hi int) { // Read looks at the context
+	_ = parallel.For(r.ctx, len(m.Data), valuesPerTask, func(lo, hi int) { // Read checks the context
 		for _, v := range m.Data[lo:hi] {
 			if !(math.Abs(v) <= math.MaxFloat64) {
 				flawed.Store(true)

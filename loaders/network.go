@@ -26,7 +26,7 @@ func (r *reader) networkOrMatrix(v array.Var) (*model.Graph, model.Matrix, error
 	var g model.Graph
 	switch listed := m.Rows != m.Cols && (m.Cols == 2 || m.Cols == 3); {
 	case err != nil:
-	case listed && leaf(v) != "X" && (r.As == AsNetwork || strings.EqualFold(leaf(v), "edges")):
+	case listed && baseName(v) != "X" && (r.As == AsNetwork || strings.EqualFold(baseName(v), "edges")):
 		t := array.Transposed(m)
 		g, err = r.numberedEdges(t.Row(0), t.Row(1), t.Data[2*m.Rows:], false, 0)
 	case r.isNetwork(m):
@@ -42,7 +42,7 @@ func (r *reader) isNetwork(m model.Matrix) bool {
 	switch {
 	case r.As != "":
 		return r.As == AsNetwork
-	case wiring.Resembles(m):
+	case wiring.LooksLikeNetwork(m):
 		r.notes.Add("the matrix looks like an adjacency or a Laplacian, so it is taken as a network; if it holds measurements, use --as measurements")
 		return true
 	case m.Rows == m.Cols:
@@ -70,7 +70,7 @@ func (a arrays) edgeVectors() (arrays, bool) {
 	}
 	vectors := a.where(func(v array.Var) bool { return v.Dense != nil && v.Len() > 0 })
 	for _, pair := range []string{"i_inds j_inds", "source target", "src dst", "from to", "row col", "rows cols", "i j", "s t"} {
-		if ends := vectors.named(pair); len(ends) == 2 && ends[0].Len() == ends[1].Len() && !strings.EqualFold(leaf(ends[0]), leaf(ends[1])) {
+		if ends := vectors.named(pair); len(ends) == 2 && ends[0].Len() == ends[1].Len() && !strings.EqualFold(baseName(ends[0]), baseName(ends[1])) {
 			weights := vectors.named("w weight weights conductance conductances resistance resistances data values v")
 			return append(ends, weights.where(func(v array.Var) bool { return v.Len() == ends[0].Len() })...), true
 		}
@@ -95,7 +95,7 @@ func (r *reader) fromEdgeVectors(a, edges arrays) (content, error) {
 	if coordinates := a.coordinates(); len(coordinates) > 0 {
 		nodes = max(coordinates[0].Len(), coordinates[0].Rows)
 	}
-	resistances := strings.HasPrefix(strings.ToLower(leaf(edges[len(edges)-1])), "resist")
+	resistances := strings.HasPrefix(strings.ToLower(baseName(edges[len(edges)-1])), "resist")
 	g, err := r.numberedEdges(vectors[0], vectors[1], vectors[2], resistances, nodes)
 	if err == nil {
 		g.NodeInfo, err = r.nodeInfo(a, g.Nodes)

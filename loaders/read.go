@@ -106,7 +106,7 @@ func (r *reader) read() (model.Input, error) {
 	if err := s.Validate(); err != nil {
 		return model.Input{}, err
 	}
-	if err := r.closeGaps(s); err != nil {
+	if err := r.dropIncomplete(s); err != nil {
 		return model.Input{}, err
 	}
 	if s.X.Rows < 2 {

@@ -24,8 +24,8 @@ func (a Axis) other() Axis {
 	return Columns
 }
 
-// axis decides where a file has its nodes. Currents that give no sign of their
-// own lie as their voltages do.
+// axis decides where a file has its nodes. Currents whose file does not show
+// it are oriented as their voltages are.
 func (r *reader) axis(timed, namedRows bool) Axis {
 	switch {
 	case r.NodesIn != "":
@@ -66,7 +66,7 @@ func (r *reader) signalsFrom(a arrays, x array.Var, y *array.Var) (content, erro
 	if failure := loads.Wait(); err != nil || failure != nil {
 		return content{}, cmp.Or(err, failure)
 	}
-	r.orient(s, leaf(x) != "X" || s.X.Rows < s.X.Cols)
+	r.orient(s, baseName(x) != "X" || s.X.Rows < s.X.Cols)
 	var labels []string
 	if _, isVariable := a.find(r.Labels); !isVariable && r.Labels != "" {
 		labels = r.takeLabels(s)
@@ -81,7 +81,7 @@ func (r *reader) signalsFrom(a arrays, x array.Var, y *array.Var) (content, erro
 func shapeError(x, y array.Var) error {
 	advice := ""
 	if y.Len() == x.Rows {
-		advice = fmt.Sprintf(" (if %s holds classes, use --labels %[1]s)", leaf(y))
+		advice = fmt.Sprintf(" (if %s holds classes, use --labels %[1]s)", baseName(y))
 	}
 	return fmt.Errorf("the voltages X are %d × %d but the currents Y are %d × %d; they must have the same shape%s", x.Rows, x.Cols, y.Rows, y.Cols, advice)
 }

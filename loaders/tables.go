@@ -85,5 +85,5 @@ func (r *reader) distinctNames(names []string) []string {
 	if changed > 0 {
 		r.notes.Add("added a number to %s, to keep the nodes apart", note.Count(changed, "empty or repeated name"))
 	}
-	return wiring.Telling(names)
+	return wiring.NilIfDefault(names)
 }

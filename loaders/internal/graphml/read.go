@@ -48,7 +48,7 @@ type item struct {
 
 type reader struct {
 	keys   map[string]item // by owner and name, such as "edge weight"
-	index  wiring.Roster
+	index  wiring.NameIndex
 	edges  []model.Edge
 	info   model.NodeInfo
 	graphs int
@@ -75,7 +75,7 @@ func Read(ctx context.Context, s string, notes *note.List) (model.Graph, error) 
 		}
 	}
 	g, err := wiring.FromList(len(r.index.Names), r.edges, notes)
-	g.Names, g.Ground = wiring.Telling(r.index.Names), r.info.Ground
+	g.Names, g.Ground = wiring.NilIfDefault(r.index.Names), r.info.Ground
 	if len(r.info.Labels) == g.Nodes {
 		g.Labels = r.info.Labels
 	}

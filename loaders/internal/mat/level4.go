@@ -4,18 +4,19 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+	"math"
 
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/model"
 )
 
-// A heading4 is the five integers before each matrix in a level 4 file.
-type heading4 struct {
+// A header4 is the five integers before each matrix in a level 4 file.
+type header4 struct {
 	// Type has the decimal digits MOPT: byte order, 0, precision and layout.
 	Type, Rows, Cols, Imaginary, NameSize uint32
 }
 
-const heading4Size = 20
+const header4Size = 20
 
 // The layouts of a level 4 matrix.
 const (
@@ -23,19 +24,20 @@ const (
 	layoutSparse = 2
 )
 
-// IsLevel4 reports whether head starts like a level 4 file, which has no mark.
+// IsLevel4 reports whether head starts like a level 4 file, which has no signature.
 func IsLevel4(head []byte) bool {
-	h, _, ok := readHeading4(head)
-	end := heading4Size + int(h.NameSize)
+	h, _, ok := readHeader4(head)
+	end := header4Size + int(h.NameSize)
 	return ok && end <= len(head) && head[end-1] == 0
 }
 
-func readHeading4(raw []byte) (h heading4, stored array.Type, ok bool) {
+func readHeader4(raw []byte) (h header4, stored array.Type, ok bool) {
+	const maxNameSize = 4000
 	precisions := []array.Type{{Kind: 'f', Size: 8}, {Kind: 'f', Size: 4}, {Kind: 'i', Size: 4}, {Kind: 'i', Size: 2}, {Kind: 'u', Size: 2}, {Kind: 'u', Size: 1}}
 	for machine, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		_, err := binary.Decode(raw, order, &h)
 		if precision := int(h.Type % 1000 / 10); err == nil && int(h.Type/1000) == machine && precision < len(precisions) &&
-			h.Type%10 <= layoutSparse && h.Imaginary <= 1 && h.NameSize > 1 && h.NameSize < 4000 {
+			h.Type%10 <= layoutSparse && h.Imaginary <= 1 && h.NameSize > 1 && h.NameSize < maxNameSize {
 			stored = precisions[precision]
 			stored.BigEndian = machine == 1
 			return h, stored, true
@@ -48,11 +50,11 @@ func readHeading4(raw []byte) (h heading4, stored array.Type, ok bool) {
 func ReadLevel4(r io.ReaderAt, size int64) ([]array.Var, error) {
 	var vars []array.Var
 	for at := int64(0); at < size && len(vars) < maxListed; {
-		rest, raw := io.NewSectionReader(r, at, size-at), make([]byte, heading4Size)
+		rest, raw := io.NewSectionReader(r, at, size-at), make([]byte, header4Size)
 		if err := array.Fill(rest, raw); err != nil {
 			return nil, err
 		}
-		h, stored, ok := readHeading4(raw)
+		h, stored, ok := readHeader4(raw)
 		if !ok {
 			return nil, errDamaged
 		}
@@ -60,7 +62,7 @@ func ReadLevel4(r io.ReaderAt, size int64) ([]array.Var, error) {
 		if err := array.Fill(rest, name); err != nil {
 			return nil, err
 		}
-		start := at + heading4Size + int64(h.NameSize)
+		start := at + header4Size + int64(h.NameSize)
 		length := float64(h.Rows) * float64(h.Cols) * float64(stored.Size) * float64(1+h.Imaginary)
 		if length > float64(size-start) {
 			return nil, array.ErrShort
@@ -78,7 +80,7 @@ func ReadLevel4(r io.ReaderAt, size int64) ([]array.Var, error) {
 	return vars, nil
 }
 
-func (h heading4) describe(load func() (model.Matrix, error)) array.Var {
+func (h header4) describe(load func() (model.Matrix, error)) array.Var {
 	v := array.Var{Rows: int(h.Rows), Cols: int(h.Cols)}
 	switch layout := h.Type % 10; {
 	case h.Imaginary == 1, layout == layoutSparse && h.Cols == 4:
@@ -111,7 +113,7 @@ func sparse4(load func() (model.Matrix, error)) (array.Sparse, error) {
 		return array.Sparse{}, err
 	}
 	n := m.Rows - 1
-	if n < 0 || m.Cols != 3 || !array.IsIndex(m.Row(n)[0], 1<<31-1) || !array.IsIndex(m.Row(n)[1], 1<<31-1) {
+	if n < 0 || m.Cols != 3 || !array.IsIndex(m.Row(n)[0], math.MaxInt32) || !array.IsIndex(m.Row(n)[1], math.MaxInt32) {
 		return array.Sparse{}, errDamaged
 	}
 	rows, cols, t := int(m.Row(n)[0]), int(m.Row(n)[1]), array.Transposed(m)

@@ -92,7 +92,7 @@ func Read(r io.ReaderAt, size int64) ([]array.Var, error) {
 	return l.vars, nil
 }
 
-// An element is a stretch of the file that holds one variable.
+// An element is the part of the file that holds one variable.
 type element struct {
 	file        io.ReaderAt
 	start, size int64
@@ -145,7 +145,7 @@ func (c *cursor) skipTo(at int64) error {
 	return err
 }
 
-// later returns a function that comes back to this place and calls read.
+// deferred returns a function that seeks to this offset and calls read.
 func later[T any](c *cursor, read func(*cursor) (T, error)) func() (T, error) {
 	e, at := c.element, c.at
 	return func() (value T, err error) {
@@ -168,12 +168,13 @@ type tag struct {
 }
 
 func (c *cursor) tag() (tag, error) {
+	const maxSmallSize = 4 // bytes of data that fit in the tag itself
 	var raw [4]byte
 	if err := array.Fill(c, raw[:]); err != nil {
 		return tag{}, err
 	}
 	kind := c.order.Uint32(raw[:])
-	if small := int64(kind >> 16); small > 4 {
+	if small := int64(kind >> 16); small > maxSmallSize {
 		return tag{}, errDamaged
 	} else if small > 0 { // the size shares a word with the type
 		return tag{kind & 0xffff, small, c.at + 4}, nil
@@ -217,14 +218,14 @@ func (c *cursor) numeric() (tag, array.Type, error) {
 	return t, stored, err
 }
 
-// numbers reads an element that may hold up to most numbers.
-func (c *cursor) numbers(most int) ([]float64, error) {
+// numbers reads an element that may hold up to maxCount numbers.
+func (c *cursor) numbers(maxCount int) ([]float64, error) {
 	t, stored, err := c.numeric()
 	if err != nil {
 		return nil, err
 	}
 	count := t.size / int64(stored.Size)
-	if count > int64(most) {
+	if count > int64(maxCount) {
 		return nil, errDamaged
 	}
 	values := make([]float64, count)

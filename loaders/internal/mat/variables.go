@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -35,18 +36,18 @@ const (
 	maxListed  = 100_000
 )
 
-// A heading is what every array starts with.
-type heading struct {
+// An arrayHeader is what every array starts with.
+type arrayHeader struct {
 	class, flags int
 	shape        []int
 	name         string
 	next         int64 // the offset of the element that follows the array
 }
 
-func (c *cursor) heading() (heading, error) {
+func (c *cursor) arrayHeader() (arrayHeader, error) {
 	t, err := c.tag()
-	h := heading{class: classDouble, shape: []int{0, 0}, next: t.next}
-	if err != nil || t.size == 0 { // an empty field has no heading
+	h := arrayHeader{class: classDouble, shape: []int{0, 0}, next: t.next}
+	if err != nil || t.size == 0 { // an empty field has no arrayHeader
 		return h, err
 	}
 	flags, err := c.numbers(2)
@@ -65,7 +66,7 @@ func (c *cursor) heading() (heading, error) {
 		}
 		h.shape = h.shape[:0]
 		for _, size := range shape {
-			if !array.IsIndex(size, 1<<31-1) {
+			if !array.IsIndex(size, math.MaxInt32) {
 				return h, errDamaged
 			}
 			h.shape = append(h.shape, int(size))
@@ -84,7 +85,7 @@ type listing struct{ vars []array.Var }
 // add lists the array at the cursor. Inside a cell or a struct it is given its
 // name, and it leaves the cursor after the array.
 func (l *listing) add(c *cursor, name string, depth int) error {
-	h, err := c.heading()
+	h, err := c.arrayHeader()
 	if err != nil {
 		return err
 	}
@@ -170,7 +171,7 @@ func (l *listing) addCells(c *cursor, v array.Var, depth int) error {
 func (c *cursor) cellStrings(count int) ([]string, error) {
 	var all []string
 	for range count {
-		h, err := c.heading()
+		h, err := c.arrayHeader()
 		var rows []string
 		if err == nil && h.class == classChar {
 			rows, err = h.chars(c)
@@ -186,7 +187,7 @@ func (c *cursor) cellStrings(count int) ([]string, error) {
 	return all, nil
 }
 
-func (h heading) chars(c *cursor) ([]string, error) {
+func (h arrayHeader) chars(c *cursor) ([]string, error) {
 	if h.shape[0]*h.shape[1] == 0 {
 		return nil, nil
 	}
@@ -235,7 +236,7 @@ func charRows(chars []rune, rows int) []string {
 	return all
 }
 
-func (h heading) dense(c *cursor) (model.Matrix, error) {
+func (h arrayHeader) dense(c *cursor) (model.Matrix, error) {
 	rows, cols := h.shape[0], h.shape[1]
 	if err := array.CheckDense(rows, cols); err != nil || rows*cols == 0 {
 		return model.Matrix{}, err
@@ -250,7 +251,7 @@ func (h heading) dense(c *cursor) (model.Matrix, error) {
 	return stored.ReadMatrix(c, rows, cols, true)
 }
 
-func (h heading) sparse(c *cursor) (array.Sparse, error) {
+func (h arrayHeader) sparse(c *cursor) (array.Sparse, error) {
 	rows, cols := h.shape[0], h.shape[1]
 	if err := array.CheckSparse(rows, cols, 0); err != nil {
 		return array.Sparse{}, err

@@ -15,7 +15,7 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// The format has no place for names or ground, so they travel in comments.
+// The format has no place for names or ground, so they are kept in comments.
 const (
 	banner        = "%%MatrixMarket"
 	nameComment   = "% node "

@@ -1,4 +1,4 @@
-// Package note words what the readers assume and what they refuse.
+// Package note formats messages on what the readers assume and what they refuse.
 package note
 
 import (
@@ -32,11 +32,11 @@ func Count(n int, noun string) string {
 
 // Quote returns text from a file, short and safe enough for a message.
 func Quote(s string) string {
-	const most = 40
+	const maxRunes = 40
 	count := 0
 	for i := range s {
 		count++
-		if count > most {
+		if count > maxRunes {
 			return strconv.Quote(s[:i] + "…")
 		}
 	}
@@ -45,9 +45,9 @@ func Quote(s string) string {
 
 // Some joins the first few items, and counts the rest.
 func Some(items []string) string {
-	const most = 12
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	const maxItems = 12
+	if len(items) > maxItems {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:maxItems], ", "), len(items)-maxItems)
 	}
 	return strings.Join(items, ", ")
 }

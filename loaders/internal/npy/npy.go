@@ -84,6 +84,7 @@ func (s *stream) describe(name string) array.Var {
 }
 
 func (s *stream) readHeader() error {
+	const maxHeaderSize = 1 << 20
 	r, err := s.open()
 	if err != nil {
 		return err
@@ -101,7 +102,7 @@ func (s *stream) readHeader() error {
 	}
 	length := int64(binary.LittleEndian.Uint32(start[8:]))
 	s.start += length
-	if err != nil || s.start > s.size || length > 1<<20 {
+	if err != nil || s.start > s.size || length > maxHeaderSize {
 		return array.ErrShort
 	}
 	header := make([]byte, length)

@@ -65,12 +65,12 @@ func (p sparseParts) describe() (array.Var, error) {
 	if err != nil {
 		return array.Var{}, err
 	}
-	const huge = 1 << 30
+	const maxSide = 1 << 30
 	shape := numbers[0]
 	if len(format) != 1 || len(shape) != 2 || !(shape[0] >= 0 && shape[1] >= 0) {
 		return array.Var{}, errors.New("the sparse array is not a matrix with two dimensions")
 	}
-	rows, cols := int(min(shape[0], huge)), int(min(shape[1], huge))
+	rows, cols := int(min(shape[0], maxSide)), int(min(shape[1], maxSide))
 	if err := array.CheckSparse(rows, cols, p["data"].count()); err != nil {
 		return array.Var{}, err
 	}

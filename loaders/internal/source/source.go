@@ -25,9 +25,9 @@ const (
 	// maxHeld is the most bytes of text, of a pipe or of a gzipped file that
 	// are held in memory.
 	maxHeld = 8 << 30
-	// Past freelyUnpacked bytes, a gzipped file may unpack to maxRatio times
+	// Past minUnpackLimit bytes, a gzipped file may unpack to maxRatio times
 	// its size, so that memory stays in proportion to the file.
-	freelyUnpacked = 128 << 20
+	minUnpackLimit = 128 << 20
 	maxRatio       = 250
 	// chunk is the most bytes read between two checks of the context.
 	chunk = 4 << 20
@@ -116,7 +116,7 @@ func (missing) Unwrap() error { return fs.ErrNotExist }
 // gunzip unpacks the file. Its last four bytes give its size, which cannot be
 // trusted: a large one is checked by a pass that keeps nothing.
 func (f *File) gunzip() error {
-	limit := min(maxHeld, max(freelyUnpacked, maxRatio*f.Size))
+	limit := min(maxHeld, max(minUnpackLimit, maxRatio*f.Size))
 	var size [4]byte
 	_, err := f.ReadAt(size[:], max(0, f.Size-4))
 	if err == nil && int64(binary.LittleEndian.Uint32(size[:])) > limit {

@@ -17,7 +17,7 @@ func TestOverlongGzipIsRefusedWithoutBeingHeld(t *testing.T) {
 	}
 	var packed bytes.Buffer
 	w, zeros := gzip.NewWriter(&packed), make([]byte, 1<<20)
-	for range freelyUnpacked>>20 + 1 {
+	for range minUnpackLimit>>20 + 1 {
 		w.Write(zeros) //nolint:errcheck // a buffer cannot fail
 	}
 	w.Close()

@@ -42,7 +42,8 @@ var (
 
 // Is reports whether s looks like a netlist, whatever its file is called.
 func Is(s string) bool {
-	head, tail := s[:min(len(s), 4096)], s[max(0, len(s)-4096):]
+	const sampleSize = 4096
+	head, tail := s[:min(len(s), sampleSize)], s[max(0, len(s)-sampleSize):]
 	return dotCard.MatchString(head) || dotCard.MatchString(tail) || 2*len(resistorCard.FindAllString(head, -1)) > strings.Count(head, "\n")
 }
 
@@ -160,7 +161,7 @@ func uncommented(line string) string {
 	return line
 }
 
-// isDollarComment spares PSpice's nodes, such as $N_0001 and $G_VDD.
+// isDollarComment is false for PSpice's nodes, such as $N_0001 and $G_VDD.
 func isDollarComment(rest string) bool {
 	return rest[0] == '$' && (len(rest) < 3 || rest[2] != '_')
 }

@@ -21,7 +21,7 @@ func Read(ctx context.Context, s, path string, load func(path string) (string, e
 		return model.Graph{}, err
 	}
 	c := circuit{deck: &d, global: map[string]bool{}, names: []string{"0"}, numbers: map[string]int32{}}
-	top, err := d.organise(c.global)
+	top, err := d.groupSubcircuits(c.global)
 	if err != nil {
 		return model.Graph{}, err
 	}

@@ -26,8 +26,8 @@ type subcircuit struct {
 // each use the last one twice can stand for billions.
 const maxExpansion = model.MaxNodes
 
-// organise sorts the cards into definitions, and returns the outermost.
-func (d *deck) organise(global map[string]bool) (*subcircuit, error) {
+// groupSubcircuits sorts the cards into definitions, and returns the outermost.
+func (d *deck) groupSubcircuits(global map[string]bool) (*subcircuit, error) {
 	top := &subcircuit{inner: map[string]*subcircuit{}}
 	open := top
 	for _, c := range d.cards {
@@ -70,7 +70,7 @@ func (d *deck) organise(global map[string]bool) (*subcircuit, error) {
 			only.parameters, top = append(top.parameters, only.parameters...), only
 		}
 	}
-	err := top.measure(len(d.cards)+maxExpansion, 0)
+	err := top.expandedSize(len(d.cards)+maxExpansion, 0)
 	return top, err
 }
 
@@ -102,8 +102,8 @@ func (s *subcircuit) called(c card) (*subcircuit, []string, error) {
 	return nil, nil, c.errorf("the subcircuit %s is not defined", note.Quote(name))
 }
 
-// measure counts the cards that s expands to, without expanding it.
-func (s *subcircuit) measure(limit, depth int) error {
+// expandedSize counts the cards that s expands to, without expanding it.
+func (s *subcircuit) expandedSize(limit, depth int) error {
 	if s.visiting || depth > maxNesting {
 		return s.heading.errorf("the subcircuit %s contains itself, or is nested too deeply", note.Quote(s.heading.fields[1]))
 	}
@@ -123,7 +123,7 @@ func (s *subcircuit) measure(limit, depth int) error {
 		named[c.keyword()] = true
 		sub, _, err := s.called(c)
 		if err == nil {
-			err = sub.measure(limit, depth+1)
+			err = sub.expandedSize(limit, depth+1)
 		}
 		if err != nil {
 			return err

@@ -42,7 +42,7 @@ func (t *Table) IsEdgeList(network bool) (bool, error) {
 	columns, n := t.filled(), len(t.rows)
 	switch {
 	case len(columns) < 2 || !t.couldName(columns[0]) || !t.couldName(columns[1]),
-		len(columns) == n && wiring.Resembles(array.Select(t.values, nil, columns, nil)):
+		len(columns) == n && wiring.LooksLikeNetwork(array.Select(t.values, nil, columns, nil)):
 		return false, nil
 	case network && t.columns[columns[1]].words > 0:
 		return true, nil
@@ -98,7 +98,7 @@ type overlap struct {
 }
 
 func (t *Table) overlap(source, target int) (o overlap) {
-	var roster wiring.Roster
+	var roster wiring.NameIndex
 	sources, targets := t.names(source), t.names(target)
 	sides, pairs := make([]uint8, 2*len(sources)), make([]uint64, len(sources))
 	for i := range sources {

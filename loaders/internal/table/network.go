@@ -34,7 +34,7 @@ func (t *Table) Network() (model.Graph, error) {
 	if kind.scale != 1 {
 		t.notes.Add("its unit multiplies the weights by %g", kind.scale)
 	}
-	var roster wiring.Roster
+	var roster wiring.NameIndex
 	sources, targets := t.names(source), t.names(target)
 	edges := make([]model.Edge, len(t.rows))
 	for i := range edges {

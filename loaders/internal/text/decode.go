@@ -17,7 +17,7 @@ import (
 )
 
 // Decode returns raw as UTF-8 without a byte-order mark, with each line ended
-// by "\n" or "\r\n". It takes raw over, so that a large file is not copied.
+// by "\n" or "\r\n". It reuses raw, so that a large file is not copied.
 func Decode(raw []byte, notes *note.List) (string, error) {
 	if name, wide := wideEncoding(raw); wide != nil {
 		var err error
@@ -47,7 +47,7 @@ func Decode(raw []byte, notes *note.List) (string, error) {
 			}
 		}
 	}
-	return unfenced(unsafe.String(unsafe.SliceData(raw), len(raw))), nil
+	return stripCodeFence(unsafe.String(unsafe.SliceData(raw), len(raw))), nil
 }
 
 // fromWindows1252 keeps whatever is valid UTF-8, for a file edited in both.
@@ -63,8 +63,8 @@ func fromWindows1252(raw []byte) []byte {
 	return decoded
 }
 
-// unfenced empties the lines of a Markdown code fence around s.
-func unfenced(s string) string {
+// stripCodeFence empties the lines of a Markdown code fence around s.
+func stripCodeFence(s string) string {
 	inner, closed := strings.CutSuffix(strings.TrimSpace(s), "\n```")
 	if at := strings.IndexByte(inner, '\n'); closed && at >= 0 && strings.HasPrefix(inner, "```") {
 		return inner[at:]

@@ -11,15 +11,15 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// A Roster numbers nodes in the order in which their names first appear. The
+// A NameIndex numbers nodes in the order in which their names first appear. The
 // zero value is empty.
-type Roster struct {
+type NameIndex struct {
 	Names   []string
 	numbers map[string]int32
 }
 
 // Number returns the number of the named node, adding it if it is new.
-func (r *Roster) Number(name string) int32 {
+func (r *NameIndex) Number(name string) int32 {
 	number, known := r.numbers[name]
 	if !known {
 		if r.numbers == nil {
@@ -51,7 +51,7 @@ func FromNamed(names []string, ground bool, list []model.Edge, notes *note.List)
 		}
 	}
 	g, err := FromList(len(names), list, notes)
-	g.Names, g.Ground = Telling(names), ground
+	g.Names, g.Ground = NilIfDefault(names), ground
 	return g, err
 }
 
@@ -70,8 +70,8 @@ func numericOrder(names []string) []int32 {
 	return order
 }
 
-// Telling returns names, or nil if they are 1 to N and so say nothing.
-func Telling(names []string) []string {
+// NilIfDefault returns names, or nil if they are the default, 1 to N.
+func NilIfDefault(names []string) []string {
 	for i, name := range names {
 		if name != strconv.Itoa(i+1) {
 			return names

@@ -16,8 +16,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// FromMatrix reads an adjacency, Laplacian or conductance matrix. It takes the
-// entries over.
+// FromMatrix reads an adjacency, Laplacian or conductance matrix. It overwrites
+// the entries.
 func FromMatrix(a array.Sparse, notes *note.List) (model.Graph, error) {
 	if a.Rows != a.Cols {
 		return model.Graph{}, fmt.Errorf("the matrix is %d × %d, not square, so it is not a network; if it holds measurements, use --as measurements", a.Rows, a.Cols)
@@ -87,7 +87,7 @@ func offDiagonal(entries []model.Edge, notes *note.List) ([]model.Edge, error) {
 }
 
 // FromList reads a list of edges whose conductances are finite and not
-// negative, and takes it over. An edge listed in both directions with one
+// negative, and overwrites it. An edge listed in both directions with one
 // weight is one edge; other repeats add.
 func FromList(nodes int, list []model.Edge, notes *note.List) (model.Graph, error) {
 	edges := list[:0]
@@ -211,4 +211,7 @@ func sum(edges []model.Edge) (total float64) {
 }
 
 // same allows for the rounding in a matrix that was computed, not mirrored.
-func same(a, b float64) bool { return math.Abs(a-b) <= 1e-10*min(math.Abs(a), math.Abs(b)) }
+func same(a, b float64) bool {
+	const relativeTolerance = 1e-10
+	return math.Abs(a-b) <= relativeTolerance*min(math.Abs(a), math.Abs(b))
+}

@@ -2,17 +2,20 @@ package wiring
 
 import "github.com/sglab/sglab/model"
 
-// Resembles reports whether a dense matrix looks like a network's. It must be
+// LooksLikeNetwork reports whether a dense matrix looks like a network's. It must be
 // square, with entries of one sign off its diagonal, and then be one of these:
 //   - an adjacency matrix (no diagonal) or a Laplacian (a diagonal of the other
 //     sign). Chance gives a tiny matrix such signs, so that must also be
 //     symmetric or triangular;
 //   - an adjacency matrix with loops: symmetric, and largely zeros.
-func Resembles(m model.Matrix) bool {
+func LooksLikeNetwork(m model.Matrix) bool {
 	if m.Rows != m.Cols {
 		return false
 	}
-	const tiny = 4
+	const (
+		maxAmbiguousRows = 4
+		valuesPerZero    = 3 // at least a third of a sparse matrix is zero
+	)
 	var upper, lower, differ, positive, negative bool
 	var lowest, highest float64 // of the diagonal
 	zeros := 0
@@ -31,7 +34,7 @@ func Resembles(m model.Matrix) bool {
 		}
 	}
 	if positive && highest == 0 || negative && lowest == 0 {
-		return m.Rows > tiny || !upper || !lower || !differ
+		return m.Rows > maxAmbiguousRows || !upper || !lower || !differ
 	}
-	return positive && !differ && m.Rows > tiny && 3*zeros >= len(m.Data)
+	return positive && !differ && m.Rows > maxAmbiguousRows && valuesPerZero*zeros >= len(m.Data)
 }
