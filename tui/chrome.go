@@ -20,7 +20,8 @@ import (
 func (m *root) drawHeader(b cells.Box) {
 	player := m.pages[m.page].Player()
 	var right int
-	if corner := b.Sub(7, 0, b.W-8, 1); m.pages[m.page] == m.lesson {
+	corner := b.Sub(7, 0, b.W-8, 1)
+	if m.pages[m.page] == m.lesson {
 		right = 7 + corner.Right(0, m.lesson.Heading())
 	} else {
 		right = 7 + corner.Right(0, m.playState(player, b.W >= 100))
@@ -159,7 +160,8 @@ func (m *root) drawStatus(b cells.Box) {
 	if p := m.pages[m.page].Player(); p != nil && p.Computing() && m.pages[m.page].Scope() != keys.Runs {
 		step, done := p.Doing()
 		line := cells.In(theme.Focus, m.Spinner(m.theme.ASCII)+" ").In(theme.Text, step+"… ")
-		if x := b.Write(0, 0, line); done > 0 {
+		x := b.Write(0, 0, line)
+		if done > 0 {
 			bar := b.Sub(x, 0, min(24, b.W-x-5), 1)
 			chart.Meter(bar, done, theme.Blue)
 			b.Print(x+bar.W, 0, theme.Muted, fmt.Sprintf(" %.0f%%", 100*done))

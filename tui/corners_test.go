@@ -31,6 +31,14 @@ func TestEveryPageShowsEveryCorner(t *testing.T) {
 
 var unfit = regexp.MustCompile(`NaN|Inf\b|%!|internal error`)
 
+// panesOf has patterns for the titles of panes, by the key of their page.
+var panesOf = map[rune][]string{
+	'1': {"╭ Parameters", "╭ (Sensitivity|Refinement)", "╭ Graph", "╭ Edges", "╭ Eigenvalues"},
+	'2': {"╭ [^╮]+╮╭ [^╮]+╮"}, // which graphs they are changes with g
+	'3': {"╭ Scores", "╭ Objective F", "╭ Time"},
+	'4': {"╭ Runs", "╭ Run 2", "╭ Error against density"},
+}
+
 // visit looks at each page at the end of a run and at its start. The run is not
 // the first, which would end the program if it failed.
 func visit(t *testing.T, input string, p model.Params) {
@@ -40,11 +48,30 @@ func visit(t *testing.T, input string, p model.Params) {
 	if err := r.Start(job); err != nil {
 		t.Fatal(err)
 	}
+	page := '1'
 	for _, key := range "}2gcgcg341{3]21" {
 		r.typed(string(key))
 		r.rest()
-		if screen := ansi.Strip(r.frame); unfit.MatchString(screen) {
+		if _, ok := panesOf[key]; ok {
+			page = key
+		}
+		screen := ansi.Strip(r.frame)
+		if unfit.MatchString(screen) {
 			t.Fatalf("%s, after %q:\n%s", job.Command(), key, screen)
+		}
+		want := append([]string{"sglab +" + input}, panesOf[page]...)
+		switch report := r.Player.Report(); {
+		case report == nil:
+			want = append(want, "✗ failed")
+		case page == '4':
+			want = append(want, "sglab learn "+input, fmt.Sprintf(`│.* %s .* %d `, input, report.Edges))
+		case page == '2' && r.Player.AtEnd():
+			want = append(want, "✓ ", `[\x{2801}-\x{28ff}]`) // the verdict, and edges in braille
+		}
+		for _, pattern := range want {
+			if !regexp.MustCompile(pattern).MatchString(screen) {
+				t.Fatalf("%s, after %q, shows no %s:\n%s", job.Command(), key, pattern, screen)
+			}
 		}
 	}
 }

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"image/color"
 	"io"
@@ -35,7 +36,8 @@ type console struct {
 	program *tea.Program
 	keys    *io.PipeWriter
 	ended   chan struct{}
-	err     error // what Run returned, once ended
+	result  *Result // what RunResult returned, once ended
+	err     error
 	close   func()
 	drawn   sync.Once
 
@@ -92,12 +94,19 @@ func launchIn(t testing.TB, s setup, options Options) *console {
 		}
 	})
 
-	ctx, cancel := context.WithCancel(lab.WithHost(context.Background(), s.host))
+	ctx, cancel := context.WithCancel(context.Background())
+	run := RunResult
+	if s.host.Engine != nil || s.host.Spec != (lab.Host{}).Spec {
+		s.host.Engine = cmp.Or(s.host.Engine, localHost().Engine)
+		run = func(ctx context.Context, options Options, program ...tea.ProgramOption) (*Result, error) {
+			return RunHosted(ctx, s.host, options, program...)
+		}
+	}
 	started := make(chan struct{})
 	running.Go(func() {
 		defer close(c.ended)
 		defer input.Close()
-		c.err = Run(ctx, options,
+		c.result, c.err = run(ctx, options,
 			tea.WithInput(input), tea.WithOutput(c), tea.WithoutSignalHandler(), tea.WithWindowSize(s.width, s.height),
 			tea.WithColorProfile(s.profile), tea.WithEnvironment(append(s.environment, "TERM=xterm-256color")),
 			func(p *tea.Program) {

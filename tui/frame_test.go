@@ -25,7 +25,7 @@ type rig struct {
 }
 
 func newRig(t testing.TB, options Options) *rig {
-	m, err := newRoot(t.Context(), options)
+	m, err := newRoot(t.Context(), localHost(), options)
 	if err != nil {
 		t.Fatal(err)
 	}

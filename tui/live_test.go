@@ -101,7 +101,7 @@ func TestABadValueIsRefusedInPlace(t *testing.T) {
 	c.press(end)
 	c.expect("✓")
 	c.press(strings.Repeat(down, 5), right)
-	c.expect(`refine +none`, "refinement needs currents, and this input has none")
+	c.expect(`refine +none`, "refinement needs the currents that caused the voltages")
 }
 
 func TestARunThatStopsAtItsTreeSaysWhatToTry(t *testing.T) {

@@ -126,7 +126,8 @@ func (cam camera) drawCell(picture *image.RGBA, area image.Rectangle, cell *uv.C
 	glyph := []rune(cell.Content + " ")[0]
 	if glyph >= 0x2800 && glyph <= 0x28ff { // the font has no braille
 		for bit, at := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
-			if corner := area.Min.Add(at.Mul(cellWidth / 2)); glyph>>bit&1 != 0 {
+			corner := area.Min.Add(at.Mul(cellWidth / 2))
+			if glyph>>bit&1 != 0 {
 				draw.Draw(picture, image.Rect(1, 2, 5, 4).Add(corner), style, image.Point{}, draw.Src)
 				draw.Draw(picture, image.Rect(2, 1, 4, 5).Add(corner), style, image.Point{}, draw.Src)
 			}

@@ -3,6 +3,7 @@ package tui
 import (
 	"cmp"
 	"context"
+	"errors"
 	"image"
 
 	tea "charm.land/bubbletea/v2"
@@ -41,13 +42,11 @@ type root struct {
 	failure error
 }
 
-func newRoot(ctx context.Context, o Options) (*root, error) {
-	host := lab.HostOf(ctx)
-	engine := host.Engine
-	if engine == nil {
-		engine = lab.New(lab.Config{})
+func newRoot(ctx context.Context, host lab.Host, o Options) (*root, error) {
+	if host.Engine == nil {
+		return nil, errors.New("the workbench's host has no engine")
 	}
-	m := &root{Session: session.New(ctx, engine), terminal: newTerminal(o), keys: keys.New()}
+	m := &root{Session: session.New(ctx, host.Engine), terminal: newTerminal(o), keys: keys.New()}
 	m.publish = host.Publish
 	m.lesson = page.NewLesson(m.Session)
 	m.pages = []page.Page{page.NewLive(m.Session), page.NewGraph(m.Session), page.NewQuality(m.Session), page.NewRuns(m.Session), m.lesson}
@@ -55,6 +54,8 @@ func newRoot(ctx context.Context, o Options) (*root, error) {
 
 	job := lab.Job{Spec: host.Spec, Params: cmp.Or(o.Params, model.DefaultParams())}
 	job.Spec.Input = cmp.Or(o.Input, job.Spec.Input)
+	job.Spec.Data = cmp.Or(o.Data, job.Spec.Data)
+	job.Spec.TrueNetwork = cmp.Or(o.Truth, job.Spec.TrueNetwork)
 	return m, m.Start(job)
 }
 
@@ -85,7 +86,8 @@ func (m *root) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	m.Refresh()
 	if m.first != m.Player || m.first.Ready() || m.first.Cancelled() {
 		m.first = nil
-	} else if m.failure = m.first.Err; m.failure != nil {
+	} else if m.first.Err != nil {
+		m.failure = m.first.Err
 		return m, tea.Quit
 	}
 	m.pages[m.page].Advance()

@@ -45,7 +45,8 @@ func (t *terminal) observe(msg tea.Msg) {
 	case tea.EnvMsg:
 		t.uninformed = false
 		known.ASCII = known.ASCII || lacksUnicode(msg.Getenv)
-		if colours := msg.Getenv("COLORFGBG"); !t.answered {
+		colours := msg.Getenv("COLORFGBG")
+		if !t.answered {
 			known.Light = strings.HasSuffix(colours, ";7") || strings.HasSuffix(colours, ";15")
 		}
 	}

@@ -4,9 +4,7 @@
 package tui
 
 import (
-	"cmp"
 	"context"
-	"errors"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -24,43 +22,56 @@ const (
 
 // Options say what a workbench opens with. The zero value plays the demo.
 type Options struct {
-	Input   string       // a sample or a file
+	Input   string       // a sample or a file; with Data, only the name to show
 	Params  model.Params // the zero value means [model.DefaultParams]
 	Theme   Theme
 	ASCII   bool // draw with ASCII alone, even if the terminal can do more
 	NoMouse bool // leave the mouse to the terminal
+
+	// Data, if set, is the network or the measurements to learn from, and Truth
+	// the network to score the first input against. Neither is copied, so they
+	// must not change while the workbench is open.
+	Data  *model.Input
+	Truth *model.Graph
+}
+
+// A Result is what a finished run learned.
+type Result struct {
+	Graph  model.Graph
+	Report model.Report
 }
 
 // Run shows the workbench until the user quits or ctx ends. If the input
 // cannot be learned at all, it restores the terminal and returns the reason.
 func Run(ctx context.Context, options Options, program ...tea.ProgramOption) error {
-	work, stop := context.WithCancel(ctx)
-	defer stop()
-	m, err := newRoot(work, options)
-	if err != nil {
-		return err
-	}
-	m.first, m.uninformed = m.Player, true
-	_, err = tea.NewProgram(m, append([]tea.ProgramOption{tea.WithContext(ctx)}, program...)...).Run()
-	stop()
-	m.Writing.Lock() // a save that was cut short has a temporary file to remove
-	defer m.Writing.Unlock()
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case errors.Is(err, tea.ErrInterrupted):
-		return context.Canceled
-	}
-	return cmp.Or(m.failure, err)
+	_, err := RunResult(ctx, options, program...)
+	return err
+}
+
+// RunResult is [Run], and also returns the result of the last run that finished
+// as the current one, on whichever input the user had open. It is nil if there
+// was none, and may come with an error, as when ctx ends.
+func RunResult(ctx context.Context, options Options, program ...tea.ProgramOption) (*Result, error) {
+	return RunHosted(ctx, localHost(), options, program...)
 }
 
 // New returns the workbench as a model, for a caller that runs the Bubble Tea
 // program itself. The first run starts at once. End ctx when the program has
 // ended: that stops all of the model's goroutines.
 func New(ctx context.Context, options Options) (tea.Model, error) {
-	m, err := newRoot(ctx, options)
-	if err != nil {
-		return nil, err
+	return NewHosted(ctx, localHost(), options)
+}
+
+// ResultOf returns what [RunResult] would for a model from [New], or nil for
+// any other model. It must not be called while the model is being updated.
+func ResultOf(workbench tea.Model) *Result {
+	m, ok := workbench.(*root)
+	if !ok {
+		return nil
 	}
-	return m, nil
+	m.Refresh()
+	if m.Last.Report == nil {
+		return nil
+	}
+	return &Result{Graph: m.Last.Graph, Report: *m.Last.Report}
 }

@@ -146,7 +146,7 @@ func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Con
 }
 
 // access reads the keys and the password. One that is given but empty, as by a
-// script's unset variable, is an error and never an open door.
+// script's unset variable, is an error and never lets everyone in.
 func (f *serveFlags) access(given func(flag string) bool) (access serve.Access, err error) {
 	access.Open = f.open
 	if given("authorized-keys") {

@@ -33,7 +33,9 @@ func (f *screenFlags) register(cmd *cobra.Command) {
 
 func runWorkbench(cmd *cobra.Command, spec run.Spec, params model.Params, screen screenFlags) error {
 	parallel.StayResponsive()
-	return tui.Run(lab.WithHost(cmd.Context(), lab.Host{Spec: spec}), tui.Options{
+	host := lab.Host{Engine: lab.New(lab.Config{}), Spec: spec}
+	_, err := tui.RunHosted(cmd.Context(), host, tui.Options{
 		Params: params, Theme: screen.theme, ASCII: screen.ascii, NoMouse: screen.noMouse,
 	})
+	return err
 }

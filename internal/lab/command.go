@@ -9,14 +9,23 @@ import (
 
 // Command returns the shell command that repeats the job without a screen. It
 // gives the paper's four parameters, and any other that is not the default.
+// What is in memory has no path, so DATA or TRUTH stands for it, and a comment
+// says so.
 func (j Job) Command() string {
-	input, read := j.Spec.Input, j.Spec.Read
+	input, truth, read := j.Spec.Input, j.Spec.Truth, j.Spec.Read
+	var unsaved []string
+	if j.Spec.Data != nil {
+		input, unsaved = "DATA", append(unsaved, "DATA")
+	}
+	if j.Spec.TrueNetwork != nil {
+		truth, unsaved = "TRUTH", append(unsaved, "TRUTH")
+	}
 	if len(input) > 1 && input[0] == '-' {
 		input = "./" + input
 	}
 	words := []string{"sglab", "learn", quoted(input)}
 	for _, flag := range [][2]string{
-		{"--currents", read.Currents}, {"--truth", j.Spec.Truth}, {"--nodes-in", string(read.NodesIn)}, {"--var", read.Var},
+		{"--currents", read.Currents}, {"--truth", truth}, {"--nodes-in", string(read.NodesIn)}, {"--var", read.Var},
 		{"--labels", read.Labels}, {"--missing", string(read.Missing)}, {"--as", string(read.As)},
 		{"--header", string(read.Header)}, {"--index", string(read.Index)}, {"--decimal", string(read.Decimal)},
 	} {
@@ -29,6 +38,9 @@ func (j Job) Command() string {
 		if value != param.Get(model.DefaultParams()) || param.Group == model.GroupPaper {
 			words = append(words, param.Flag(), value)
 		}
+	}
+	if len(unsaved) > 0 {
+		words = append(words, "# first save", strings.Join(unsaved, " and "), "from memory")
 	}
 	return strings.Join(words, " ")
 }

@@ -51,26 +51,12 @@ type Acquire func(ctx context.Context) (release func(), err error)
 
 // A Host is what sglab's own commands give to a screen.
 type Host struct {
-	Engine Engine
+	Engine Engine // required
 	// Spec says how to read the first input, and what to score it against.
 	Spec run.Spec
 	// Publish, if set, is told the screen's position whenever it changes. It is
 	// called on the screen's goroutine, so it must not wait.
 	Publish func(Position)
-}
-
-type hostKey struct{}
-
-// WithHost returns the context to open a screen with. A host travels this way
-// so that it is no part of the screen's public options.
-func WithHost(ctx context.Context, host Host) context.Context {
-	return context.WithValue(ctx, hostKey{}, host)
-}
-
-// HostOf returns the host given to [WithHost], or the zero one.
-func HostOf(ctx context.Context) Host {
-	host, _ := ctx.Value(hostKey{}).(Host)
-	return host
 }
 
 // A Position is what a screen is showing, apart from its size and looks.

@@ -39,13 +39,13 @@ type inputVersion struct {
 }
 
 func versionOf(spec run.Spec) inputVersion {
-	e := inputVersion{spec: spec}
+	version := inputVersion{spec: spec}
 	for _, path := range []string{spec.Input, spec.Truth, spec.Read.Currents} {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			e.stamp += fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
+			version.stamp += fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
 		}
 	}
-	return e
+	return version
 }
 
 // New returns a lab. It has no goroutines but those of runs being watched.
@@ -67,6 +67,9 @@ func (l *Lab) Catalogue() Catalogue { return Catalogue{Inputs: sample.List(), Fi
 func (l *Lab) Start(ctx context.Context, job Job) (*Run, error) {
 	if err := job.Params.Validate(); err != nil {
 		return nil, err
+	}
+	if job.Spec.Data != nil {
+		job.Spec.Input = cmp.Or(job.Spec.Input, "data")
 	}
 	job.Spec.Input = cmp.Or(job.Spec.Input, sample.Demo)
 	input := versionOf(job.Spec)

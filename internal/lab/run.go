@@ -91,11 +91,13 @@ func (s State) Report() *model.Report {
 	return s.Steps[len(s.Steps)-1].Report
 }
 
-// Simulated reports whether the simulation's parameters apply to the input.
-func (s State) Simulated() bool { return s.source != nil && s.source.Simulated() }
-
-// Read reports whether the input has been read.
-func (s State) Read() bool { return s.source != nil }
+// Traits returns those of the input, and whether it has been read.
+func (s State) Traits() (traits model.Traits, read bool) {
+	if s.source == nil {
+		return traits, false
+	}
+	return s.source.Traits(), true
+}
 
 // Graph returns one of the run's graphs.
 func (s State) Graph(of Subject) model.Graph {

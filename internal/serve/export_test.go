@@ -8,6 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"charm.land/ssh"
 
+	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui"
 )
 
@@ -17,7 +18,7 @@ const (
 )
 
 // SetWorkbench replaces what visitors are shown. It must come before Serve.
-func (s *Server) SetWorkbench(open func(context.Context, tui.Options) (tea.Model, error)) {
+func (s *Server) SetWorkbench(open func(context.Context, lab.Host, tui.Options) (tea.Model, error)) {
 	s.workbench = open
 }
 

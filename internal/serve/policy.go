@@ -36,33 +36,33 @@ func newPolicy(ctx context.Context, inputs []run.Spec, params model.Params, maxN
 	if len(inputs) == 0 {
 		inputs = []run.Spec{{Input: sample.Demo}}
 	}
-	c := &policy{maxNodes: maxNodes}
+	pol := &policy{maxNodes: maxNodes}
 	for _, spec := range inputs {
-		if err := c.add(ctx, spec, params); err != nil {
+		if err := pol.add(ctx, spec, params); err != nil {
 			return nil, err
 		}
 	}
-	c.first = lab.Job{Spec: c.offers[0].spec, Params: params}
+	pol.first = lab.Job{Spec: pol.offers[0].spec, Params: params}
 	for _, info := range sample.List() {
-		if _, named := c.find(info.Name); !named && info.Nodes <= maxNodes {
-			c.catalogue.Inputs = append(c.catalogue.Inputs, info)
+		if _, named := pol.find(info.Name); !named && info.Nodes <= maxNodes {
+			pol.catalogue.Inputs = append(pol.catalogue.Inputs, info)
 		}
 	}
-	return c, nil
+	return pol, nil
 }
 
 // add offers an input, once it has proved fit to learn from.
-func (c *policy) add(ctx context.Context, spec run.Spec, params model.Params) error {
+func (pol *policy) add(ctx context.Context, spec run.Spec, params model.Params) error {
 	info := sample.Info{Name: filepath.Base(spec.Input), Description: "from the teacher"}
 	if known, err := sample.Lookup(spec.Input); err == nil {
 		info, spec.Input = known, known.Name
-	} else if _, taken := c.find(info.Name); taken || sample.Is(info.Name) {
+	} else if _, taken := pol.find(info.Name); taken || sample.Is(info.Name) {
 		info.Name = spec.Input
 	}
-	if slices.ContainsFunc(c.offers, func(o offer) bool { return o.spec.Input == spec.Input }) {
+	if slices.ContainsFunc(pol.offers, func(o offer) bool { return o.spec.Input == spec.Input }) {
 		return nil
 	}
-	if _, taken := c.find(info.Name); taken {
+	if _, taken := pol.find(info.Name); taken {
 		info.Name = "." + string(filepath.Separator) + info.Name
 		spec.Input = info.Name
 	}
@@ -78,14 +78,14 @@ func (c *policy) add(ctx context.Context, spec run.Spec, params model.Params) er
 	if problem.Truth != nil {
 		info.Nodes = problem.Truth.Nodes
 	}
-	c.offers = append(c.offers, offer{info, spec, source.Simulated()})
-	c.catalogue.Inputs = append(c.catalogue.Inputs, info)
+	pol.offers = append(pol.offers, offer{info, spec, source.Simulated()})
+	pol.catalogue.Inputs = append(pol.catalogue.Inputs, info)
 	return nil
 }
 
-func (c *policy) find(name string) (offer, bool) {
-	if i := slices.IndexFunc(c.offers, func(o offer) bool { return o.Name == name || o.spec.Input == name }); i >= 0 {
-		return c.offers[i], true
+func (pol *policy) find(name string) (offer, bool) {
+	if i := slices.IndexFunc(pol.offers, func(o offer) bool { return o.Name == name || o.spec.Input == name }); i >= 0 {
+		return pol.offers[i], true
 	}
 	return offer{}, false
 }
@@ -93,26 +93,26 @@ func (c *policy) find(name string) (offer, bool) {
 // admit returns the job to run for one that a visitor asks for. Of the spec it
 // uses only the name, and only to look up a spec of its own, so no path of the
 // visitor's reaches the file system.
-func (c *policy) admit(job lab.Job) (lab.Job, error) {
+func (pol *policy) admit(job lab.Job) (lab.Job, error) {
 	if job == lab.LessonJob() {
 		return job, nil
 	}
-	input, err := c.resolve(job.Spec.Input)
+	input, err := pol.resolve(job.Spec.Input)
 	if err != nil {
 		return job, err
 	}
-	if err := c.bound(job.Params); err != nil {
+	if err := pol.bound(job.Params); err != nil {
 		return job, err
 	}
-	most := max(c.first.Params.M, valuesPerNode*c.maxNodes/input.Nodes)
-	if input.simulated && job.Params.M > most {
-		return job, fmt.Errorf("in this class m is at most %d on %s", most, input.Name)
+	maxM := max(pol.first.Params.M, valuesPerNode*pol.maxNodes/input.Nodes)
+	if input.simulated && job.Params.M > maxM {
+		return job, fmt.Errorf("in this class m is at most %d on %s", maxM, input.Name)
 	}
 	return lab.Job{Spec: input.spec, Params: job.Params}, nil
 }
 
-func (c *policy) resolve(name string) (offer, error) {
-	if named, ok := c.find(name); ok {
+func (pol *policy) resolve(name string) (offer, error) {
+	if named, ok := pol.find(name); ok {
 		return named, nil
 	}
 	if !sample.Is(name) {
@@ -122,20 +122,20 @@ func (c *policy) resolve(name string) (offer, error) {
 	if err != nil {
 		return offer{}, err
 	}
-	if named, ok := c.find(info.Name); ok {
+	if named, ok := pol.find(info.Name); ok {
 		return named, nil
 	}
-	if info.Nodes > c.maxNodes {
-		return offer{}, fmt.Errorf("%s has %d nodes, and the limit in this class is %d", info.Name, info.Nodes, c.maxNodes)
+	if info.Nodes > pol.maxNodes {
+		return offer{}, fmt.Errorf("%s has %d nodes, and the limit in this class is %d", info.Name, info.Nodes, pol.maxNodes)
 	}
 	return offer{info, run.Spec{Input: info.Name}, true}, nil
 }
 
 // bound keeps the parameters that set the cost of a run within the values that
 // the arrow keys reach, or the teacher's own if those go further.
-func (c *policy) bound(p model.Params) error {
+func (pol *policy) bound(p model.Params) error {
 	for _, param := range model.Parameters() {
-		if err := param.CheckCost(p, c.first.Params); err != nil {
+		if err := param.CheckCost(p, pol.first.Params); err != nil {
 			return fmt.Errorf("in this class %w", err)
 		}
 	}

@@ -9,14 +9,16 @@ import (
 
 // A scheduler shares out the computing, a task at a time: see [lab.Acquire].
 //
-// The next task is that of the account that has used the least time, and an
-// account has one task under way at most. A task cannot be interrupted, so
-// one that outlasts the quantum moves to the slow lane and frees its place for
-// the short tasks of others. That account's next task waits for the slow lane.
+// It is fair queueing by virtual runtime, as in Linux's Completely Fair
+// Scheduler, within a two-level feedback queue. The next task is that of the
+// account that has used the least time, and an account has one task under way
+// at most. A task cannot be interrupted, so one that outlasts the quantum moves
+// to the slow lane and frees its place for the short tasks of others. That
+// account's next task waits for the slow lane.
 type scheduler struct {
 	quantum time.Duration
 	width   int // of each lane
-	limit   int // tasks under way in all, however many have overstayed
+	limit   int // tasks under way in all, however many have outlasted the quantum
 
 	mu          sync.Mutex
 	quick, slow int           // tasks under way in each lane
@@ -24,7 +26,7 @@ type scheduler struct {
 	clock       time.Duration // the use of the account last served
 }
 
-// An account is whose turn a task uses. It is guarded by the scheduler.
+// An account is charged for the time of its tasks. It is guarded by the scheduler.
 type account struct {
 	used time.Duration
 	busy bool
@@ -46,10 +48,15 @@ func withAccount(ctx context.Context, a *account) context.Context {
 	return context.WithValue(ctx, accountKey{}, a)
 }
 
+const (
+	defaultQuantum = 250 * time.Millisecond
+	extraTasks     = 4 // demoted tasks that may run on beyond the width of both lanes
+)
+
 // newScheduler leaves one core for the screens.
 func newScheduler(cores int) *scheduler {
 	width := max(1, cores-1)
-	return &scheduler{quantum: 250 * time.Millisecond, width: width, limit: 2*width + 4}
+	return &scheduler{quantum: defaultQuantum, width: width, limit: 2*width + extraTasks}
 }
 
 // enter is a [lab.Acquire]. The context must have an account.

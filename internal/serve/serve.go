@@ -68,8 +68,8 @@ type Server struct {
 	lobby  lobby
 	frames *rate.Limiter // cells of animation, for all screens together
 
-	// workbench is [tui.New], or a faulty stand-in in tests.
-	workbench func(context.Context, tui.Options) (tea.Model, error)
+	// workbench is [tui.NewHosted], or a faulty stand-in in tests.
+	workbench func(context.Context, lab.Host, tui.Options) (tea.Model, error)
 
 	// closing ends when the server does, with errClosing.
 	closing     context.Context
@@ -87,7 +87,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 		return nil, err
 	}
 	cores := parallel.Cores()
-	s := &Server{config: config, log: newLog(config.Log), policy: offered, frames: newFrameLimiter(cores), workbench: tui.New}
+	s := &Server{config: config, log: newLog(config.Log), policy: offered, frames: newFrameLimiter(cores), workbench: tui.NewHosted}
 	s.class.seats = config.Limits.Visitors
 	s.class.labs = lab.Config{Acquire: newScheduler(cores).enter, Inputs: len(config.Inputs) + 4, Memory: config.Limits.Cache}
 

@@ -134,9 +134,11 @@ func resized(request *gossh.Request) (window, bool) {
 	return window{change.Columns, change.Rows}, ok
 }
 
+const maxEnvValue = 128 // bytes
+
 func (sn *session) setenv(name, value string) bool {
 	wanted := []string{"TERM", "TERM_PROGRAM", "COLORTERM", "COLORFGBG", "NO_COLOR", "LANG", "LC_ALL", "LC_CTYPE"}
-	if !slices.Contains(wanted, name) || len(value) > 128 {
+	if !slices.Contains(wanted, name) || len(value) > maxEnvValue {
 		return false
 	}
 	sn.env[name] = value

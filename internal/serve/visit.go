@@ -85,7 +85,7 @@ func (v *visit) run(requests <-chan *gossh.Request) (why error) {
 		Engine:  &engine{policy: v.server.policy, lab: v.seat.lab, refused: v.refusalLog()},
 		Publish: func(at lab.Position) { v.server.class.publish(v.seat, at) },
 	}
-	workbench, err := v.server.workbench(lab.WithHost(withAccount(ctx, &account{}), host), options)
+	workbench, err := v.server.workbench(withAccount(ctx, &account{}), host, options)
 	if err != nil {
 		end(err)
 		return

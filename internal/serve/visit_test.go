@@ -17,6 +17,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	gossh "golang.org/x/crypto/ssh"
 
+	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/serve"
 	"github.com/sglab/sglab/tui"
@@ -178,16 +179,46 @@ func TestVisitorsTextStaysText(t *testing.T) {
 	}
 }
 
+// A pasteMeter is a workbench that adds up the bytes pasted into it.
+type pasteMeter struct {
+	tea.Model
+	bytes *atomic.Int64
+}
+
+func (m pasteMeter) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	inner := msg
+	if unseen, ok := msg.(lab.Unseen); ok {
+		inner = unseen.Message
+	}
+	if paste, ok := inner.(tea.PasteMsg); ok {
+		m.bytes.Add(int64(len(paste.Content)))
+	}
+	_, cmd := m.Model.Update(msg)
+	return m, cmd
+}
+
 func TestALongPasteIsCutShort(t *testing.T) {
 	t.Parallel()
-	v := openRoom(t, serve.Config{}).join("ada")
-	v.press("o", "\x1b[200~"+strings.Repeat("w", 100_000)) // and its end never comes
+	var pasted atomic.Int64
+	v := openRoom(t, serve.Config{}, func(s *serve.Server) {
+		s.SetWorkbench(func(ctx context.Context, host lab.Host, options tui.Options) (tea.Model, error) {
+			m, err := tui.NewHosted(ctx, host, options)
+			return pasteMeter{m, &pasted}, err
+		})
+	}).join("ada")
+	v.press("o")
+	v.expect("Open a sample")
+	v.press("\x1b[200~" + strings.Repeat("w", 100_000)) // and its end never comes
 	v.expect("wwww")
 	eventually(t, v.screen, func() bool { // keys count again after a pause
 		time.Sleep(400 * time.Millisecond)
 		v.press(escape)
 		return !strings.Contains(v.screen(), "wwww")
 	})
+	const limit, marker = 4096, int64(len("\x1b[200~")) // which may count towards it
+	if n := pasted.Load(); n < limit-marker || n > limit {
+		t.Errorf("%d bytes of the paste arrived, want %d", n, limit)
+	}
 }
 
 // A link is a connection whose far end can go silent.
@@ -221,9 +252,9 @@ func TestALostConnectionFreesItsWorkAndAffectsNoOther(t *testing.T) {
 	t.Parallel()
 	work := make(chan context.Context, 8)
 	r := openRoom(t, serve.Config{}, func(s *serve.Server) {
-		s.SetWorkbench(func(ctx context.Context, options tui.Options) (tea.Model, error) {
+		s.SetWorkbench(func(ctx context.Context, host lab.Host, options tui.Options) (tea.Model, error) {
 			work <- ctx
-			m, err := tui.New(ctx, options)
+			m, err := tui.NewHosted(ctx, host, options)
 			return faulty{m}, err
 		})
 	})

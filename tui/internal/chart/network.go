@@ -81,7 +81,7 @@ const maxFresh = 60
 // Picture draws the network as a view sees it.
 func (n Network) Picture(v View) *Picture {
 	p := &Picture{View: v, edges: cells.NewDots(v.Columns, v.Rows), fresh: cells.NewDots(v.Columns, v.Rows)}
-	project, film := v.Projection(), newFilm(v.Columns, v.Rows)
+	project, counts := v.Projection(), newRaster(v.Columns, v.Rows)
 	for i, e := range n.Edges {
 		x0, y0 := project(n.Points[e.S])
 		x1, y1 := project(n.Points[e.T])
@@ -93,15 +93,15 @@ func (n Network) Picture(v View) *Picture {
 		for x, y := range p.edges.Path(x0, y0, x1, y1) {
 			dot++
 			if !dashed || dot%3 == 1 {
-				film.expose(x, y, ramp, votes)
+				counts.add(x, y, ramp, votes)
 			}
 		}
 	}
 	if n.Node != nil {
 		p.nodes = n.nodesIn(v)
 	}
-	p.ByDensity = film.crowded()
-	film.develop(p.edges, p.ByDensity)
+	p.ByDensity = counts.crowded()
+	counts.paint(p.edges, p.ByDensity)
 
 	for _, e := range n.Fresh[:min(len(n.Fresh), maxFresh)] {
 		x0, y0 := project(n.Points[e.S])
@@ -129,25 +129,25 @@ func (p *Picture) Draw(b cells.Box) {
 	}
 }
 
-// A film counts the edges that cross each dot.
-type film struct {
+// A raster counts the edges that cross each dot.
+type raster struct {
 	columns int
 	dots    []int32
-	cells   []exposure
+	cells   []coverage
 }
 
-type exposure struct {
+type coverage struct {
 	lit   int                   // dots crossed
 	total int32                 // crossings
 	votes [theme.Grey + 1]int32 // crossings by ramp
 }
 
-func newFilm(columns, rows int) film {
-	return film{columns, make([]int32, columns*rows*cells.DotsAcross*cells.DotsDown), make([]exposure, columns*rows)}
+func newRaster(columns, rows int) raster {
+	return raster{columns, make([]int32, columns*rows*cells.DotsAcross*cells.DotsDown), make([]coverage, columns*rows)}
 }
 
-func (f film) expose(x, y int, ramp theme.Ramp, votes int32) {
-	dot, cell := &f.dots[y*f.columns*cells.DotsAcross+x], &f.cells[y/cells.DotsDown*f.columns+x/cells.DotsAcross]
+func (r raster) add(x, y int, ramp theme.Ramp, votes int32) {
+	dot, cell := &r.dots[y*r.columns*cells.DotsAcross+x], &r.cells[y/cells.DotsDown*r.columns+x/cells.DotsAcross]
 	*dot++
 	if *dot == 1 {
 		cell.lit++
@@ -156,21 +156,25 @@ func (f film) expose(x, y int, ramp theme.Ramp, votes int32) {
 	cell.votes[ramp] += votes
 }
 
+// A picture is crowded if its edges cross more than so many cells, and light
+// more than this share of the dots in them.
+const minCrowdedCells, crowdedShare = 16, 0.58
+
 // crowded reports whether the edges would merge into a blot.
-func (f film) crowded() bool {
+func (r raster) crowded() bool {
 	used, lit := 0, 0
-	for _, c := range f.cells {
+	for _, c := range r.cells {
 		used, lit = used+min(1, c.lit), lit+c.lit
 	}
-	return used > 16 && float64(lit) > 0.58*float64(used*cells.DotsAcross*cells.DotsDown)
+	return used > minCrowdedCells && float64(lit) > crowdedShare*float64(used*cells.DotsAcross*cells.DotsDown)
 }
 
-// develop lights the dots. Each cell takes the colour of most of its edges. By
+// paint lights the dots. Each cell takes the colour of most of its edges. By
 // density it is brighter where they are denser, and then, as in any cell that
 // would be solid, a dot is lit only if it beats its threshold in an ordered dither.
-func (f film) develop(dots *cells.Dots, byDensity bool) {
+func (r raster) paint(dots *cells.Dots, byDensity bool) {
 	var totals []int32
-	for _, c := range f.cells {
+	for _, c := range r.cells {
 		if c.total > 0 {
 			totals = append(totals, c.total)
 		}
@@ -181,12 +185,12 @@ func (f film) develop(dots *cells.Dots, byDensity bool) {
 	slices.Sort(totals)
 	dense := float64(totals[len(totals)*19/20])
 	bayer := [4][4]float64{{0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}}
-	for i, crossings := range f.dots {
+	for i, crossings := range r.dots {
 		if crossings == 0 {
 			continue
 		}
 		x, y := i%dots.W, i/dots.W
-		cell := &f.cells[y/cells.DotsDown*f.columns+x/cells.DotsAcross]
+		cell := &r.cells[y/cells.DotsDown*r.columns+x/cells.DotsAcross]
 		tone := min(1, math.Sqrt(float64(cell.total)/dense))
 		shade := 0.6 // one for all, since each change of style costs as many bytes as four cells
 		if byDensity {

@@ -92,7 +92,8 @@ func (p Plot) Level(y float64, style theme.Style) {
 // goes where a curve that falls until x = end is not.
 func (p Plot) Name(y, end float64, style theme.Style, label string) {
 	row, arrow := p.level(y)
-	if line := cells.In(style, " "+label+arrow+" "); 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
+	line := cells.In(style, " "+label+arrow+" ")
+	if 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
 		p.Area.Inset(1, 0).Right(row, line)
 	} else {
 		p.Area.Write(1, row, line)

@@ -52,7 +52,14 @@ func (o *Open) matches() []entry {
 		o.typed, o.choice, o.problem = text, -1, ""
 	}
 	var all []entry
+	given, inMemory := o.s.InMemory()
+	if inMemory {
+		all = append(all, entry{name: given, description: "in memory"})
+	}
 	for _, info := range o.catalogue.Inputs {
+		if inMemory && info.Name == given {
+			continue
+		}
 		e := entry{name: info.Name, description: info.Description}
 		if info.Nodes > 0 {
 			e.size = chart.Counted(info.Nodes, "node")
@@ -182,7 +189,8 @@ func (o *Open) Draw(screen cells.Box) {
 		y = b.Paragraph(1, theme.Bad, o.problem)
 	case o.opening != nil:
 		step, done := o.opening.Doing()
-		if x := b.Print(0, 1, theme.Text, step+"… "); done > 0 {
+		x := b.Print(0, 1, theme.Text, step+"… ")
+		if done > 0 {
 			chart.Meter(b.Sub(x, 1, 24, 1), done, theme.Blue)
 		}
 	default:

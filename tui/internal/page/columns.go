@@ -38,7 +38,7 @@ func columnsFor(records []*session.Record) []column {
 		input.spare = 2
 	}
 	all = append(all, input)
-	for i, param := range model.Parameters() {
+	for _, param := range model.Parameters() {
 		usual := param.Get(model.DefaultParams())
 		c := column{title: param.Symbol, setting: true, text: func(r *session.Record) string { return param.Get(r.Job.Params) }}
 		c.value = func(r *session.Record) float64 {
@@ -49,7 +49,8 @@ func columnsFor(records []*session.Record) []column {
 		}
 		if slices.ContainsFunc(records, func(r *session.Record) bool { return c.text(r) != usual }) {
 			all = append(all, c)
-		} else if c.spare = 2; i < 4 {
+		} else if param.Group == model.GroupPaper {
+			c.spare = 2
 			all = append(all, c)
 		}
 	}

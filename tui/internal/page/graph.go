@@ -22,7 +22,7 @@ type Graph struct {
 	otherwise bool // whether the marks are the opposite of the usual for the network's size
 	camera    chart.Camera
 	input     string // that the camera was moved on
-	sketches  [2]sketch
+	views     [2]graphView
 }
 
 // shown is which of the run's graphs is on the left.
@@ -143,7 +143,7 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 		return
 	}
 	data := p.Problem.Data
-	want := scene{
+	want := viewSpec{
 		subject: subjects[side], camera: g.camera, fresh: side == 0 && g.shown == showLearned,
 		laidOut: (data.Positions != nil || data.X.Rows <= rankedNodes) != g.switched,
 	}
@@ -151,7 +151,7 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 	if want.counted {
 		want.against, want.marked = subjects[1-side], len(p.Problem.Truth.Edges) <= markedEdges != g.otherwise
 	}
-	shown, ok := g.sketches[side].draw(pane, p, want)
+	shown, ok := g.views[side].draw(pane, p, want)
 	if !ok {
 		return
 	}

@@ -15,8 +15,8 @@ import (
 type Live struct {
 	current
 	parameters  parameters
-	sketch      sketch
-	laidOut     bool // as in a scene
+	graphView   graphView
+	laidOut     bool // as in a viewSpec
 	eigenvalues eigenvalues
 }
 
@@ -92,8 +92,8 @@ func (l *Live) drawGraph(pane cells.Pane) {
 	if unready(p, pane.Box) {
 		return
 	}
-	want := scene{subject: lab.Subject(p.Cursor()), laidOut: l.laidOut, stretch: true, fresh: true}
-	if shown, ok := l.sketch.draw(pane, p, want); ok {
+	want := viewSpec{subject: lab.Subject(p.Cursor()), laidOut: l.laidOut, stretch: true, fresh: true}
+	if shown, ok := l.graphView.draw(pane, p, want); ok {
 		pane.Caption(legends(slices.Concat(shown.colours, []cells.Line{freshKey(shown)})...)...)
 	}
 }

@@ -94,7 +94,7 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 	}
 
 	// A heading parts the method's parameters from those of the data.
-	rows, data := len(all), slices.IndexFunc(all, func(p model.Parameter) bool { return p.Simulation || p.Name == "keep" })
+	rows, data := len(all), slices.IndexFunc(all, func(p model.Parameter) bool { return p.Group == model.GroupData })
 	rowOf := func(i int) int { return i }
 	if pane.H >= len(all)+5 {
 		rows++

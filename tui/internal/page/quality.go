@@ -129,7 +129,8 @@ func (q *Quality) drawScatter(pane cells.Pane, kind comparison) {
 	pane.Caption(axes.In(theme.Faint, "  ⠔⠁ equal"), axes, cells.In(theme.Muted, "↑"+kind.learned+" →"+kind.known))
 	if now.Late {
 		pane.Note(behind(p, int(now.Key))...)
-	} else if value := correlation(points.Correlation); !kind.log {
+	} else if !kind.log {
+		value := correlation(points.Correlation)
 		pane.Note(figure("correlation", theme.Strong, value), figure("corr", theme.Strong, value))
 	}
 }

@@ -115,7 +115,8 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 	plot.Name(tol, float64(len(p.SMax)), theme.Tree, fmt.Sprintf("tol %g", tol))
 	plot.Mark(float64(n), shown[n-1], theme.Fresh, '●')
 	pane.Note(notes...)
-	if distortion := figure("η_max", theme.Text, chart.Number(now.EtaMax)); earlier != nil {
+	distortion := figure("η_max", theme.Text, chart.Number(now.EtaMax))
+	if earlier != nil {
 		pane.Caption(legends(earlier, distortion)...)
 	} else {
 		pane.Caption(legends(cells.In(theme.Muted, "by iteration, log"), distortion)...)

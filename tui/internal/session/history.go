@@ -42,13 +42,13 @@ type History struct {
 	scoring  Slot[struct{}, *lab.Summary] // of the current run
 	backlog  []*Record                    // waiting to be computed or scored
 	underWay *Record                      // taken from the backlog; nil if none, or if it was dropped
-	abort    context.CancelFunc           // set until the work on it has landed
+	abort    context.CancelFunc           // set until the work on it has ended
 }
 
 const (
 	maxRecords = 200 // beyond it the oldest that is not pinned is forgotten
 	maxPinned  = 20
-	maxGhosts  = 3
+	maxEarlier = 3 // unpinned runs drawn behind the current one
 	// A run that is left before it is scored is scored later, unless it is
 	// large enough for that to slow down the run that replaced it.
 	maxBacklogNodes = 20_000
@@ -83,17 +83,17 @@ func (h *History) Pin(r *Record) bool {
 // Overlays returns the runs on the current input to draw behind it: the latest
 // few, and then those that are pinned.
 func (h *History) Overlays() []*Record {
-	var ghosts, pinned []*Record
+	var earlier, pinned []*Record
 	for _, r := range h.Records {
 		switch {
 		case r == h.Current || r.Job.Spec != h.Current.Job.Spec || len(r.SMax) == 0:
 		case r.Pinned:
 			pinned = append(pinned, r)
 		default:
-			ghosts = append(ghosts, r)
+			earlier = append(earlier, r)
 		}
 	}
-	return append(ghosts[max(0, len(ghosts)-maxGhosts):], pinned...)
+	return append(earlier[max(0, len(earlier)-maxEarlier):], pinned...)
 }
 
 // take copies from a run's state what a record keeps.
@@ -111,10 +111,18 @@ func (r *Record) take(state lab.State, course Course) {
 	}
 }
 
+// update takes in the current run's progress, and its result once it has one.
+func (s *Session) update(r *Record, p *Player) {
+	r.take(p.State, p.Course)
+	if p.Report() != nil {
+		s.Last = p.Steps[len(p.Steps)-1]
+	}
+}
+
 // track keeps the current run's record up to date.
 func (s *Session) track() {
 	p, r := s.Player, s.Current
-	r.take(p.State, p.Course)
+	s.update(r, p)
 	if r.Status == Finished && r.Quality == nil {
 		scored := s.scoring.Get(p, struct{}{}, p.Run.Summary)
 		r.Quality, r.Err = scored.Value, scored.Err
@@ -125,7 +133,7 @@ func (s *Session) track() {
 func (s *Session) retire() {
 	s.Player.Refresh()
 	r := s.Current
-	r.take(s.Player.State, s.Player.Course)
+	s.update(r, s.Player)
 	switch {
 	case r.Status == Running:
 		r.Status = Cancelled

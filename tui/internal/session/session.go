@@ -5,7 +5,6 @@ package session
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -27,6 +26,8 @@ type Session struct {
 	Player *Player // of the current run; nil only if the first was refused
 	Job    lab.Job // of the current run
 	History
+	// Last is the final step of the last run that finished as the current one.
+	Last model.Snapshot
 
 	// Chosen is the parameter that the arrows change and a sweep varies.
 	Chosen model.Parameter
@@ -41,7 +42,7 @@ type Session struct {
 
 	players, notices int
 	first            run.Spec
-	simulated        bool // as last known of the input
+	traits           model.Traits // of the input last read
 }
 
 // A Dialog asks for something, over the page or in it.
@@ -54,7 +55,8 @@ type Dialog interface {
 
 // New returns a session without a run. All its work ends with ctx.
 func New(ctx context.Context, engine lab.Engine) *Session {
-	return &Session{Work: Work{ctx: ctx}, Engine: engine, Chosen: model.Parameters()[0]}
+	// Until an input has been read, nothing is refused for want of currents.
+	return &Session{Work: Work{ctx: ctx}, Engine: engine, Chosen: model.Parameters()[0], traits: model.Traits{Currents: true}}
 }
 
 // Context returns the context that ends with the screen.
@@ -101,8 +103,11 @@ func (s *Session) replace(next *Player) {
 	s.Player, s.Job, s.Notice = next, next.Run.Job, nil
 }
 
-// SpecOf says how to read an input. The command line's options apply only to
-// the one that it named.
+// InMemory returns the name of the data that the screen was given in memory, if any.
+func (s *Session) InMemory() (name string, ok bool) { return s.first.Input, s.first.Data != nil }
+
+// SpecOf says how to read an input. The options that the screen was opened with
+// apply only to its first.
 func (s *Session) SpecOf(input string) run.Spec {
 	if input == s.first.Input {
 		return s.first
@@ -117,11 +122,8 @@ func (s *Session) Tune(p model.Params) error {
 	if p == s.Job.Params {
 		return nil
 	}
-	if p.Refine != model.RefineNone && p.Keep < 1 {
-		return errors.New("refinement needs currents, and keep below 1 leaves them out")
-	}
-	if problem := s.Player.Problem; p.Refine != model.RefineNone && problem != nil && problem.Kept == nil && !problem.Data.HasCurrents() {
-		return errors.New("refinement needs currents, and this input has none")
+	if err := p.ValidateFor(s.traits); err != nil {
+		return err
 	}
 	before, at := s.Job.Params, s.Player.wanted
 	if scaled := len(s.Player.SMax); len(s.Player.Steps) > scaled {
@@ -140,8 +142,8 @@ func (s *Session) Refresh() {
 	p := s.Player
 	p.Refresh()
 	p.Led = s.Following
-	if p.Read() {
-		s.simulated = p.Simulated()
+	if traits, read := p.Traits(); read {
+		s.traits = traits
 	}
 	s.track()
 }
@@ -151,18 +153,17 @@ func (s *Session) ScheduleTick() { s.Player.ScheduleTick(math.MaxInt) }
 
 // Parameters returns those that apply to the input.
 func (s *Session) Parameters() []model.Parameter {
-	return slices.DeleteFunc(model.Parameters(), func(p model.Parameter) bool {
-		picksNodes := p.Name == "seed" && s.Job.Params.Keep < 1
-		return p.Simulation && !s.simulated && !picksNodes
-	})
+	return slices.DeleteFunc(model.Parameters(), func(p model.Parameter) bool { return !p.Applies(s.Job.Params, s.traits) })
 }
+
+const noticeTime = 5 * time.Second
 
 // Say shows a notice.
 func (s *Session) Say(style theme.Style, text string) {
 	s.Notice = cells.In(style, text)
 	s.notices++
 	notice := s.notices
-	s.After(s.ctx, 5*time.Second, func() {
+	s.After(s.ctx, noticeTime, func() {
 		if s.notices == notice {
 			s.Notice = nil
 		}

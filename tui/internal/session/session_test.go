@@ -9,8 +9,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// land runs the oldest task that was asked for.
-func (w *Work) land() {
+// runNext runs the oldest task that was asked for.
+func (w *Work) runNext() {
 	task := w.queue[0]
 	w.queue = w.queue[1:]
 	task().(ResultMsg)()
@@ -25,13 +25,13 @@ func TestASlotNeverShowsAnotherRunsResult(t *testing.T) {
 	var slot Slot[int, string]
 	old, current := &Player{work: &work, ctx: t.Context(), serial: 1}, &Player{work: &work, ctx: t.Context(), serial: 2}
 	slot.Get(old, 0, echo("old"))
-	work.land()
+	work.runNext()
 	slot.Get(old, 1, echo("old, and late"))
 	for range 2 {
 		if r := slot.Get(current, 1, echo("current")); r.Ready {
 			t.Fatalf("the current run was given %q", r.Value)
 		}
-		work.land()
+		work.runNext()
 	}
 	if r := slot.Get(current, 1, echo("again")); !r.Current || r.Value != "current" || len(work.queue) > 0 {
 		t.Errorf("got %+v, with %d tasks left", r, len(work.queue))
@@ -46,11 +46,11 @@ func TestASlotSkipsToTheNewestRequest(t *testing.T) {
 		for key, text := range []string{"first", "skipped", "newest"} {
 			slot.Get(p, key, echo(text))
 		}
-		work.land()
+		work.runNext()
 		if r := slot.Get(p, 2, echo("newest")); r.Current || r.Ready == paused {
 			t.Errorf("paused %t: the request that was overtaken gave %+v", paused, r)
 		}
-		work.land()
+		work.runNext()
 		if r := slot.Get(p, 2, nil); r.Value != "newest" {
 			t.Errorf("paused %t: got %+v", paused, r)
 		}
@@ -62,7 +62,7 @@ func TestAPanicInASlotIsItsError(t *testing.T) {
 	var slot Slot[int, string]
 	p := &Player{work: &work, ctx: t.Context(), serial: 1}
 	slot.Get(p, 0, func(context.Context) (string, error) { panic("a fault") })
-	work.land()
+	work.runNext()
 	if r := slot.Get(p, 0, nil); r.Err == nil || !strings.Contains(r.Err.Error(), "a fault") {
 		t.Errorf("got %+v", r)
 	}

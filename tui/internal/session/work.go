@@ -19,7 +19,7 @@ type ResultMsg func()
 type Work struct {
 	ctx     context.Context
 	queue   []tea.Cmd
-	busy    int  // tasks that have not landed
+	busy    int  // tasks whose results have not been handled
 	beating bool // whether a heartbeat is due
 	beats   int
 }
@@ -32,20 +32,20 @@ const heartbeat = 100 * time.Millisecond
 func (w *Work) Go(task func() ResultMsg) {
 	w.busy++
 	w.queue = append(w.queue, func() tea.Msg {
-		land := task()
+		result := task()
 		return ResultMsg(func() {
 			w.busy--
-			land()
+			result()
 		})
 	})
 }
 
-// After lands after a delay, unless ctx has ended by then.
-func (w *Work) After(ctx context.Context, delay time.Duration, land ResultMsg) {
+// After sends a message after a delay, unless ctx has ended by then.
+func (w *Work) After(ctx context.Context, delay time.Duration, result ResultMsg) {
 	w.queue = append(w.queue, func() tea.Msg {
 		select {
 		case <-time.After(delay):
-			return land
+			return result
 		case <-ctx.Done():
 			return nil
 		}

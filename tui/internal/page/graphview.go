@@ -12,8 +12,8 @@ import (
 	"github.com/sglab/sglab/tui/internal/theme"
 )
 
-// A scene is everything that decides a picture of a graph.
-type scene struct {
+// A viewSpec is everything that decides a picture of a graph.
+type viewSpec struct {
 	subject lab.Subject
 	laidOut bool // in real coordinates or, where there are none, by rank
 	stretch bool
@@ -28,7 +28,7 @@ type scene struct {
 	colourless    bool
 }
 
-// A rendering is a scene's picture and what its legend needs.
+// A rendering is a viewSpec's picture and what its legend needs.
 type rendering struct {
 	*chart.Picture
 	colours []cells.Line // what the colours mean, unless the edges are marked
@@ -38,13 +38,13 @@ type rendering struct {
 	actual, marked, fresh bool
 }
 
-// A sketch is a pane's picture of a graph. It is made in the background, so a
+// A graphView is a pane's picture of a graph. It is made in the background, so a
 // frame costs the same whatever the network's size.
-type sketch struct {
-	slot session.Slot[scene, rendering]
+type graphView struct {
+	slot session.Slot[viewSpec, rendering]
 }
 
-func (s *sketch) draw(pane cells.Pane, p *session.Player, want scene) (rendering, bool) {
+func (s *graphView) draw(pane cells.Pane, p *session.Player, want viewSpec) (rendering, bool) {
 	want.columns, want.rows, want.colourless = pane.W, pane.H, pane.Theme().Colourless()
 	run := p.Run
 	r := s.slot.Get(p, want, func(ctx context.Context) (rendering, error) { return want.render(ctx, run) })
@@ -73,7 +73,7 @@ func (s *sketch) draw(pane cells.Pane, p *session.Player, want scene) (rendering
 	return r.Value, true
 }
 
-func (sc scene) render(ctx context.Context, run *lab.Run) (rendering, error) {
+func (sc viewSpec) render(ctx context.Context, run *lab.Run) (rendering, error) {
 	drawing, err := run.Drawing(ctx, sc.subject, sc.laidOut)
 	if err != nil {
 		return rendering{}, err
