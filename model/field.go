@@ -14,15 +14,16 @@ type field struct {
 }
 
 func finiteFromZero(v float64) bool { return v >= 0 && !math.IsInf(v, 1) }
+func positive(v float64) bool       { return v > 0 }
 func share(v float64) bool          { return v > 0 && v <= 1 }
 
-func whole(at func(*Params) *int, least int) field {
+func whole(at func(*Params) *int, lowest, highest int) field {
 	return field{
 		get: func(p *Params) string { return strconv.Itoa(*at(p)) },
 		set: func(p *Params, text string) bool {
 			v, err := strconv.Atoi(text)
 			*at(p) = v
-			return err == nil && v >= least
+			return err == nil && v >= lowest && v <= highest
 		},
 	}
 }
@@ -57,6 +58,18 @@ func choice[T ~string](param Parameter, at func(*Params) *T, words ...T) Paramet
 			*at(p) = T(text)
 			return slices.Contains(words, T(text))
 		},
+	}
+	return param
+}
+
+// optional completes a parameter whose field's zero value stands for its default.
+func optional(param Parameter) Parameter {
+	get := param.field.get
+	param.field.get = func(p *Params) string {
+		if text := get(p); text != "" && text != "0" {
+			return text
+		}
+		return get(new(DefaultParams()))
 	}
 	return param
 }

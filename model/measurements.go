@@ -47,6 +47,7 @@ type Input struct {
 	Network      *Graph        // nil if the input holds measurements
 	Measurements *Measurements // nil if the input holds a network
 	Notes        []string      // everything that was assumed in reading it
+	Warnings     []string      // those of the notes that lose data, or rest on a doubtful guess
 	Files        []string      // the other files that were read for it, such as a netlist's includes
 }
 

@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,12 +49,12 @@ func Parameters() []Parameter {
 		Name: "k", Symbol: "k", Group: GroupPaper, cost: +1,
 		Help:  "nearest neighbours of each node that may become its edges",
 		Range: "a whole number, at least 1", Steps: strings.Fields("1 2 3 4 5 6 7 8 9 10 12 15 20 30 50"),
-		field: whole(func(p *Params) *int { return &p.K }, 1),
+		field: whole(func(p *Params) *int { return &p.K }, 1, math.MaxInt),
 	}, {
 		Name: "r", Symbol: "r", Group: GroupPaper, cost: +1,
 		Help:  "the embedding uses r-1 eigenvectors; more of them find more edges",
 		Range: "a whole number, at least 2", Steps: strings.Fields("2 3 4 5 6 7 8 9 10 12 15 20 30 50"),
-		field: whole(func(p *Params) *int { return &p.R }, 2),
+		field: whole(func(p *Params) *int { return &p.R }, 2, math.MaxInt),
 	}, {
 		Name: "tol", Symbol: "tol", Group: GroupPaper,
 		Help:  "stop when no edge is more sensitive than this; higher is sparser",
@@ -68,15 +69,32 @@ func Parameters() []Parameter {
 		Name: "sigma2", Symbol: "σ²", Group: GroupMethod,
 		Help:  "prior variance, in the data's units squared; lower damps the embedding",
 		Range: "above 0, or inf", Steps: strings.Fields("0.0001 0.001 0.01 0.1 1 10 100 1000 inf"),
-		field: number(func(p *Params) *float64 { return &p.Sigma2 }, func(v float64) bool { return v > 0 }),
+		field: number(func(p *Params) *float64 { return &p.Sigma2 }, positive),
 	}, choice(Parameter{
 		Name: "refine", Symbol: "refine", Group: GroupMethod,
 		Help: "past the paper: weights refits the conductances, full recovers the edges too",
-	}, func(p *Params) *Refine { return &p.Refine }, RefineNone, RefineWeights, RefineFull), {
+	}, func(p *Params) *Refine { return &p.Refine }, RefineNone, RefineWeights, RefineFull), optional(choice(Parameter{
+		Name: "model", Symbol: "model", Group: GroupMethod,
+		Help:    "what made the voltages, to refine without currents: random currents, or a gmrf",
+		applies: func(p Params, in Traits) bool { return p.Refine != RefineNone && !p.usesCurrents(in) },
+	}, func(p *Params) *Model { return &p.Model }, ModelAuto, ModelCurrents, ModelGMRF)), optional(Parameter{
+		Name: "density", Symbol: "density", Group: GroupMethod,
+		Help:  "the most edges a node that the result may have; 1 is about a tree",
+		Range: "above 0, or inf", Steps: strings.Fields("1 1.03 1.1 1.25 1.5 2 3 4 8 inf"),
+		field: number(func(p *Params) *float64 { return &p.Density }, positive),
+	}), optional(Parameter{
+		Name: "clusters", Symbol: "clusters", Group: GroupMethod, cost: +1,
+		Help:  "spectral clusters to find in the learned network",
+		Range: "a whole number from 1 to 250", Steps: strings.Fields("1 2 3 4 5 6 7 8 9 10 12 15 20"),
+		field: whole(func(p *Params) *int { return &p.Clusters }, 1, 250),
+	}), optional(choice(Parameter{
+		Name: "prepare", Symbol: "prepare", Group: GroupData,
+		Help: "what to do to each node's series first, such as taking off its mean",
+	}, func(p *Params) *Prepare { return &p.Prepare }, PrepareNone, PrepareCentre, PrepareStandardise, PrepareDifference, PrepareLogReturn)), {
 		Name: "m", Symbol: "M", Group: GroupData, cost: +1,
 		Help: "number of measurements to simulate", Simulation: true,
 		Range: "a whole number, at least 1", Steps: strings.Fields("1 2 5 10 15 25 50 100 200"),
-		field: whole(func(p *Params) *int { return &p.M }, 1),
+		field: whole(func(p *Params) *int { return &p.M }, 1, math.MaxInt),
 	}, {
 		Name: "noise", Symbol: "noise", Group: GroupData,
 		Help: "noise added to each measurement, relative to its voltages", Simulation: true,
@@ -85,11 +103,16 @@ func Parameters() []Parameter {
 	}, choice(Parameter{
 		Name: "excitation", Symbol: "excitation", Group: GroupData,
 		Help: "currents to inject: gaussian, or jl for Johnson-Lindenstrauss", Simulation: true,
-	}, func(p *Params) *Excitation { return &p.Excitation }, Gaussian, JohnsonLindenstrauss), {
+	}, func(p *Params) *Excitation { return &p.Excitation }, Gaussian, JohnsonLindenstrauss), optional(Parameter{
+		Name: "driven", Symbol: "driven", Group: GroupData,
+		Help: "share of the nodes that draw current", Simulation: true,
+		Range: "above 0 and at most 1", Steps: strings.Fields("0.1 0.25 0.5 0.75 0.9 1"),
+		field: number(func(p *Params) *float64 { return &p.Driven }, share),
+	}), {
 		Name: "seed", Symbol: "seed", Group: GroupData,
 		Help: "seed of the random currents, noise and kept nodes", Simulation: true,
 		Range: "a whole number, at least 0", Steps: strings.Fields("0 1 2 3 4 5 6 7 8 9 10"),
-		field:   whole(func(p *Params) *int { return &p.Seed }, 0),
+		field:   whole(func(p *Params) *int { return &p.Seed }, 0, math.MaxInt),
 		applies: func(p Params, in Traits) bool { return in.Simulated || p.Keep < 1 },
 	}, {
 		Name: "keep", Symbol: "keep", Group: GroupData,

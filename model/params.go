@@ -3,6 +3,7 @@ package model
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 )
 
@@ -16,6 +17,28 @@ const (
 	RefineFull    Refine = "full"    // recovered edges and conductances
 )
 
+// Model is how voltages without currents are taken to have arisen.
+type Model string
+
+// The models of refinement without currents.
+const (
+	ModelAuto     Model = "auto"     // whichever better explains held-out measurements
+	ModelCurrents Model = "currents" // independent random currents drove the network
+	ModelGMRF     Model = "gmrf"     // a Gaussian Markov random field, as in the paper's objective F
+)
+
+// Prepare is what is done to each node's series of values before learning.
+type Prepare string
+
+// The preparations.
+const (
+	PrepareNone        Prepare = "none"
+	PrepareCentre      Prepare = "centre"      // less its mean
+	PrepareStandardise Prepare = "standardise" // centred, and over its standard deviation
+	PrepareDifference  Prepare = "difference"  // each value less the one before
+	PrepareLogReturn   Prepare = "log-return"  // the log of each value over the one before
+)
+
 // Excitation is the kind of currents that a simulation injects.
 type Excitation string
 
@@ -26,7 +49,8 @@ const (
 )
 
 // Params are the settings of a run. Start from [DefaultParams]: the zero value
-// is not valid. [Parameters] gives the range of each field.
+// is not valid, though in Model, Density, Prepare, Clusters and Driven it stands
+// for the default. [Parameters] gives the range of each field.
 type Params struct {
 	// For learning.
 	K      int     `json:"k"`      // nearest neighbours of each node
@@ -41,14 +65,22 @@ type Params struct {
 	Noise      float64    `json:"noise"` // ζ, relative to the length of each
 	Excitation Excitation `json:"excitation"`
 	Seed       int        `json:"seed"`
-	Keep       float64    `json:"keep"` // share of the nodes that the commands and the workbench learn from
+	Keep       float64    `json:"keep"`   // share of the nodes that the commands and the workbench learn from
+	Driven     float64    `json:"driven"` // share of the nodes that draw current
+
+	// Past the paper.
+	Model    Model   `json:"model"`   // for refinement without currents
+	Density  float64 `json:"density"` // the most edges a node, which may be infinite
+	Prepare  Prepare `json:"prepare"`
+	Clusters int     `json:"clusters"` // how many spectral clusters to find
 }
 
 // DefaultParams returns the settings of the paper's experiments.
 func DefaultParams() Params {
 	return Params{
 		K: 5, R: 5, Tol: 1e-12, Beta: 1e-3, Sigma2: math.Inf(1), Refine: RefineNone,
-		M: 50, Excitation: Gaussian, Seed: 1, Keep: 1,
+		M: 50, Excitation: Gaussian, Seed: 1, Keep: 1, Driven: 1,
+		Model: ModelAuto, Density: math.Inf(1), Prepare: PrepareNone, Clusters: 6,
 	}
 }
 
@@ -65,17 +97,20 @@ func (p Params) Validate() error {
 // ValidateFor is [Params.Validate], and also reports settings that cannot run on
 // such an input.
 func (p Params) ValidateFor(in Traits) error {
-	if err := p.Validate(); err != nil || p.Refine == RefineNone {
+	if err := p.Validate(); err != nil {
 		return err
 	}
-	switch {
-	case p.Keep < 1:
-		return errors.New("refinement needs the currents at every node, and a reduced network has none; set keep to 1 or refine to none")
-	case !in.Currents:
-		return errors.New("refinement needs the currents that caused the voltages, and there are none; give the currents or set refine to none")
+	if p.Refine != RefineNone && !p.usesCurrents(in) {
+		return errors.New("refinement needs the currents that caused the voltages, and a reduced network has none; set keep to 1 or refine to none")
+	}
+	if p.usesCurrents(in) && (p.Prepare == PrepareStandardise || p.Prepare == PrepareLogReturn) {
+		return fmt.Errorf("prepare %s would break Ohm's law between the voltages and the currents; use centre or difference, or leave the currents out", p.Prepare)
 	}
 	return nil
 }
+
+// usesCurrents reports whether a run on such an input learns from currents.
+func (p Params) usesCurrents(in Traits) bool { return in.Currents && p.Keep == 1 }
 
 // Only returns the defaults, but for the parameters that wanted accepts, which
 // keep their values in p if those are valid.
@@ -89,29 +124,35 @@ func (p Params) Only(wanted func(Parameter) bool) Params {
 	return only
 }
 
-// MarshalJSON writes an infinite σ² as null.
+// MarshalJSON writes an infinite σ² or density as null.
 func (p Params) MarshalJSON() ([]byte, error) {
 	type plain Params
 	return json.Marshal(struct {
 		plain
-		Sigma2 Float `json:"sigma2"`
-	}{plain(p), Float(p.Sigma2)})
+		Sigma2  Float `json:"sigma2"`
+		Density Float `json:"density"`
+	}{plain(p), Float(p.Sigma2), Float(p.Density)})
 }
 
-// UnmarshalJSON reads a null σ² as infinite. Fields that the text lacks keep
+// UnmarshalJSON reads a null σ² or density as infinite. Fields that the text lacks keep
 // their values.
 func (p *Params) UnmarshalJSON(text []byte) error {
 	type plain Params
 	fields := struct {
 		*plain
-		Sigma2 Float `json:"sigma2"`
-	}{(*plain)(p), Float(p.Sigma2)}
+		Sigma2  Float `json:"sigma2"`
+		Density Float `json:"density"`
+	}{(*plain)(p), Float(p.Sigma2), Float(p.Density)}
 	if err := json.Unmarshal(text, &fields); err != nil {
 		return err
 	}
-	p.Sigma2 = float64(fields.Sigma2)
-	if math.IsNaN(p.Sigma2) {
-		p.Sigma2 = math.Inf(1)
-	}
+	p.Sigma2, p.Density = orInfinite(fields.Sigma2), orInfinite(fields.Density)
 	return nil
+}
+
+func orInfinite(f Float) float64 {
+	if f.Defined() {
+		return float64(f)
+	}
+	return math.Inf(1)
 }

@@ -48,8 +48,20 @@ func TestJSONHasEachParameterUnderItsName(t *testing.T) {
 		t.Fatalf("%s, error %v", text, err)
 	}
 	for _, param := range Parameters() {
-		if value, ok := fields[param.Name]; !ok || (value == nil) != (param.Name == "sigma2") {
+		if value, ok := fields[param.Name]; !ok || (value == nil) != (param.Get(DefaultParams()) == "inf") {
 			t.Errorf("%s is %v in %s", param.Name, value, text)
+		}
+	}
+}
+
+func TestParamsWrittenWithoutTheOptionalFieldsAreTheDefaults(t *testing.T) {
+	p := Params{K: 5, R: 5, Tol: 1e-12, Beta: 1e-3, Sigma2: math.Inf(1), Refine: RefineNone, M: 50, Excitation: Gaussian, Seed: 1, Keep: 1}
+	if err := p.Validate(); err != nil || p.Only(func(Parameter) bool { return true }) != DefaultParams() {
+		t.Errorf("%+v: %v", p, err)
+	}
+	for _, param := range Parameters() {
+		if _, err := param.Set(p, ""); err == nil {
+			t.Errorf("%s may be empty", param.Name)
 		}
 	}
 }

@@ -35,6 +35,7 @@ type Stop string
 const (
 	Converged Stop = "converged" // no candidate is more sensitive than tol
 	Exhausted Stop = "exhausted" // no candidates are left
+	AtBudget  Stop = "budget"    // the graph has as many edges as density allows
 	Cancelled Stop = "cancelled" // the context ended
 )
 
@@ -54,9 +55,15 @@ type Report struct {
 	// FitError is ‖L⁺Y − X‖ / ‖X‖ with centred columns; NaN without currents.
 	FitError   Float       `json:"fit_error"`
 	Refinement *Refinement `json:"refinement,omitempty"`
-	Scores     *Scores     `json:"scores,omitempty"` // set by a caller that has the truth
+	Scores     *Scores     `json:"scores,omitempty"`     // set by a caller that has the truth
+	Validation *Validation `json:"validation,omitempty"` // set by a caller that asks for it
+	Clustering *Clustering `json:"clustering,omitempty"` // likewise, where the nodes have labels
 	Seconds    Seconds     `json:"seconds"`
 	Notes      []string    `json:"notes"`
+	// Warnings are those of the notes that tell of lost data or a doubtful guess.
+	Warnings []string `json:"warnings"`
+	// Estimates has an entry for each edge of a refined network, and is otherwise nil.
+	Estimates []Estimate `json:"-"`
 }
 
 // Seconds are the times that the steps of a run took.
@@ -66,23 +73,6 @@ type Seconds struct {
 	Scale      float64 `json:"scale"`
 	Refine     float64 `json:"refine"`
 	Total      float64 `json:"total"`
-}
-
-// Verdict says how far a refined network can be trusted.
-type Verdict string
-
-// The verdicts, from the strongest.
-const (
-	Exact       Verdict = "exact"       // electrically equivalent at the measured nodes
-	Approximate Verdict = "approximate" // close to the network, edges included
-	Predictive  Verdict = "predictive"  // predicts voltages; its edges may not be real
-)
-
-// Refinement is the outcome of refining a network.
-type Refinement struct {
-	Verdict      Verdict `json:"verdict"`
-	SettledShare Float   `json:"settled_share"` // share of nodes at which Kirchhoff's law is met
-	HoldoutError Float   `json:"holdout_error"` // voltage error on measurements left out of the fit
 }
 
 // Scores compare a learned network with the true one.
@@ -96,4 +86,25 @@ type Scores struct {
 	ResistanceError       Float `json:"resistance_error"`       // median relative error over 300 pairs
 	ResistanceCorrelation Float `json:"resistance_correlation"` // over the same pairs
 	VoltageError          Float `json:"voltage_error"`          // relative, under 20 fresh excitations
+}
+
+// Validation holds scores that need no truth. They are taken on the last fifth
+// of the measurements, of a network learned without it.
+type Validation struct {
+	// LogLikelihood is in nats a value, under the better of the two models.
+	LogLikelihood Float `json:"log_likelihood"`
+	// Independent is the log-likelihood if the nodes had nothing to do with each other.
+	Independent Float `json:"independent_log_likelihood"`
+	// NeighbourError is how far each voltage lies from the weighted mean of its
+	// neighbours', relative to the voltages.
+	NeighbourError Float `json:"neighbour_error"`
+	// LabelAgreement is the share of edges within one class; undefined without labels.
+	LabelAgreement Float `json:"label_agreement"`
+}
+
+// Clustering compares a network's spectral clusters with its nodes' labels.
+type Clustering struct {
+	Clusters int   `json:"clusters"`
+	Accuracy Float `json:"accuracy"` // under the best one-to-one match of clusters to classes
+	NMI      Float `json:"nmi"`      // normalised mutual information
 }

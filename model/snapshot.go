@@ -57,4 +57,10 @@ type Round struct {
 	Settled      []bool  // the nodes at which Kirchhoff's law is met; nil if not checked
 	SettledShare float64 // their share
 	Error        float64 // relative voltage error of the graph; NaN if not computed
+
+	// Without currents, Model is the model being fitted, and Gain is like
+	// that of a [Refinement]; NaN in the last rounds, which hold nothing out.
+	// With currents, Model is empty.
+	Model Model
+	Gain  float64
 }

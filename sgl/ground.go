@@ -1,6 +1,7 @@
 package sgl
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +10,20 @@ import (
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/model"
 )
+
+// balanced returns the measurements to learn from, whose currents, if any, sum
+// to zero.
+func balanced(data model.Measurements) (_ model.Measurements, r remarks) {
+	if data.HasCurrents() && !slices.ContainsFunc(data.Y.Data, func(y float64) bool { return y != 0 }) {
+		data.Y = model.Matrix{}
+		r.warnings = append(r.warnings, "the currents are all zero, so they are left out")
+	}
+	if returnsThroughGround(data) {
+		data = withGround(data)
+		r.notes = append(r.notes, fmt.Sprintf("the currents do not sum to zero, so a ground node at 0 V takes the balance (node %d)", data.X.Rows))
+	}
+	return data, r
+}
 
 // returnsThroughGround reports whether the currents fail to sum to zero by more
 // than rounding and noise explain.

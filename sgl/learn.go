@@ -8,9 +8,7 @@ package sgl
 
 import (
 	"context"
-	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/model"
@@ -36,26 +34,21 @@ func Learn(ctx context.Context, data model.Measurements, p model.Params) (model.
 // share one neighbour search. It is safe for concurrent use.
 type Learner struct {
 	data       model.Measurements
-	notes      []string
+	remarks    remarks
 	candidates memo.Cache[int, *candidateGraph]
 }
+
+// remarks are what a step has to tell. No warning is among the notes.
+type remarks struct{ notes, warnings []string }
 
 // NewLearner checks the measurements and returns a learner for them.
 func NewLearner(data model.Measurements) (*Learner, error) {
 	if err := check(data); err != nil {
 		return nil, err
 	}
-	l := &Learner{data: data}
-	if data.HasCurrents() && !slices.ContainsFunc(data.Y.Data, func(y float64) bool { return y != 0 }) {
-		l.data.Y = model.Matrix{}
-		l.notes = append(l.notes, "the currents are all zero, so they are left out")
-	}
+	l := &Learner{}
+	l.data, l.remarks = balanced(data)
 	l.candidates.Size = max(1, min(8, 1_000_000/data.X.Rows))
-	if returnsThroughGround(l.data) {
-		l.data = withGround(data)
-		l.notes = append(l.notes, fmt.Sprintf(
-			"the currents do not sum to zero, so a ground node at 0 V takes the balance (node %d)", l.data.X.Rows))
-	}
 	return l, nil
 }
 

@@ -35,6 +35,7 @@ func (r *run) refine(ctx context.Context) error {
 		return err
 	}
 	r.graph.Edges, r.report.FitError, r.report.Refinement = result.Edges, model.Float(result.FitError), &result.Refinement
-	r.report.Notes = append(r.report.Notes, result.Notes...)
+	r.report.Estimates = result.Estimates
+	r.add(remarks{result.Notes, result.Warnings})
 	return nil
 }

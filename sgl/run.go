@@ -41,7 +41,7 @@ func newRun(l *Learner, p model.Params, watch func(model.Snapshot) bool) *run {
 		graph: model.Graph{Nodes: l.data.X.Rows, NodeInfo: l.data.NodeInfo},
 		report: model.Report{
 			Params: p, Scale: undefined, FitError: undefined,
-			History: []model.Iteration{}, Notes: append([]string{}, l.notes...),
+			History: []model.Iteration{}, Notes: []string{}, Warnings: []string{},
 		},
 	}
 }
@@ -62,13 +62,14 @@ func (r *run) fitParams(context.Context) error {
 	// The measurements are given, so what would make or select them need not be valid.
 	p.M, p.Keep = r.data.X.Cols, 1
 	for _, param := range model.Parameters() {
-		if _, err := param.Set(*p, param.Get(*p)); err != nil && param.Group == model.GroupData {
+		if _, err := param.Set(*p, param.Get(*p)); err != nil && param.Simulation {
 			*p, _ = param.Set(*p, param.Get(model.DefaultParams()))
 		}
 	}
 	if err := p.ValidateFor(model.Traits{Currents: r.data.HasCurrents()}); err != nil {
 		return err
 	}
+	*p = p.Only(func(model.Parameter) bool { return true }) // spells out the defaults
 	if limit := min(n-1, maxCandidates/n); p.K > limit {
 		r.note("k was reduced from %d to %d, the most for a network of %d nodes", p.K, limit, n)
 		p.K = limit
@@ -77,7 +78,18 @@ func (r *run) fitParams(context.Context) error {
 		r.note("r was reduced from %d to %d, the most for a network of %d nodes", p.R, limit, n)
 		p.R = limit
 	}
+	if r.maxEdges() < n-1 {
+		r.note("density was raised from %g to %g, since a connected network of %d nodes has at least %d edges", p.Density, float64(n-1)/float64(n), n, n-1)
+		p.Density = float64(n-1) / float64(n)
+	}
+	r.add(r.remarks)
 	return nil
+}
+
+// maxEdges returns the budget of edges that density gives.
+func (r *run) maxEdges() int {
+	const rounding = 1e-6 // so that 1.15 × 100 nodes is 115 edges
+	return int(min(r.report.Params.Density*float64(r.graph.Nodes)+rounding, math.MaxInt32))
 }
 
 // start is Step 1: the graph begins as the maximum spanning tree of the kNN graph.
@@ -98,15 +110,23 @@ func (r *run) start(ctx context.Context) (err error) {
 func (r *run) densify(ctx context.Context) error {
 	p := r.report.Params
 	batch := int(math.Ceil(float64(r.graph.Nodes) * p.Beta))
+	budget := r.maxEdges()
+	if p.Refine == model.RefineFull {
+		budget = math.MaxInt // refinement starts from the paper's whole graph, and is pruned
+	}
 	g := newDensifier(r.knn, p)
 	r.densifier = g
 	for len(r.graph.Edges) < len(r.knn.graph.Edges) {
+		if len(r.graph.Edges) >= budget {
+			r.report.Stop = model.AtBudget
+			return nil
+		}
 		progress.Step(ctx, fmt.Sprintf("iteration %d", len(r.report.History)+1))
 		embedding, err := g.embed(ctx) // Step 2
 		if err != nil {
 			return err
 		}
-		ranked, err := g.rank(ctx, embedding, batch, p.Tol) // Step 3
+		ranked, err := g.rank(ctx, embedding, min(batch, budget-len(r.graph.Edges)), p.Tol) // Step 3
 		if err != nil {
 			return err
 		}
@@ -152,6 +172,12 @@ func (r *run) show(account *float64, s model.Snapshot) error {
 
 func (r *run) note(format string, args ...any) {
 	r.report.Notes = append(r.report.Notes, fmt.Sprintf(format, args...))
+}
+
+// add puts remarks into the report.
+func (r *run) add(more remarks) {
+	r.report.Notes = append(append(r.report.Notes, more.notes...), more.warnings...)
+	r.report.Warnings = append(r.report.Warnings, more.warnings...)
 }
 
 // done returns the last snapshot.

@@ -86,7 +86,8 @@ func exportedNames(t *testing.T) (lines []string) {
 	for _, p := range loaded {
 		for _, name := range p.Types.Scope().Names() {
 			object := p.Types.Scope().Lookup(name)
-			if !object.Exported() {
+			// The hosted entry points take a type that no other module can make.
+			if !object.Exported() || p.Types.Name() == "tui" && (name == "RunHosted" || name == "NewHosted") {
 				continue
 			}
 			prefix, kind := "go "+p.Types.Name()+"."+name, object.Type()

@@ -54,18 +54,8 @@ func fitRows(r *model.Report) [][]string {
 		{"fit error", number(r.FitError)},
 		{"held-out error", heldOut},
 		{"settled", fmt.Sprintf("%g%% of the nodes meet Kirchhoff's current law", settled)},
-		{"verdict", fmt.Sprintf("%s: %s", r.Refinement.Verdict, meaning(r.Refinement.Verdict))},
+		{"verdict", fmt.Sprintf("%s: %s", r.Refinement.Verdict, r.Refinement.Verdict.Meaning())},
 	}
-}
-
-func meaning(v model.Verdict) string {
-	switch v {
-	case model.Exact:
-		return "the network itself, electrically equivalent at every measured node"
-	case model.Approximate:
-		return "close to the network, but some edges may be wrong"
-	}
-	return "a model that only predicts voltages; its edges may not be real"
 }
 
 // scoreRows returns a row for each score that is defined.

@@ -112,6 +112,7 @@ func (pr *Problem) Run(ctx context.Context, p model.Params) iter.Seq2[model.Snap
 	return func(yield func(model.Snapshot, error) bool) {
 		for s, err := range pr.learner.Run(ctx, p) {
 			if s.Report != nil {
+				s.Report.Warnings = append(append([]string{}, pr.source.Warnings...), s.Report.Warnings...)
 				s.Report.Params.Keep = p.Keep // the learner sees only the nodes that were kept
 				s.Report.Notes = append(append([]string{}, pr.notes...), s.Report.Notes...)
 			}

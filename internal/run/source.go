@@ -44,8 +44,9 @@ func (spec Spec) CheckSize(p model.Params) error {
 
 // A Source is an opened input. It is safe for concurrent use.
 type Source struct {
-	Spec  Spec
-	Notes []string // what was assumed in reading it
+	Spec     Spec
+	Notes    []string // what was assumed in reading it
+	Warnings []string // those of the notes that lose data, or rest on a doubtful guess
 
 	network  *model.Graph        // to simulate, or else nil
 	measured *model.Measurements // as read, or else nil
@@ -68,7 +69,7 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Spec: spec, Notes: in.Notes, measured: in.Measurements, included: in.Files}
+	s := &Source{Spec: spec, Notes: in.Notes, Warnings: in.Warnings, measured: in.Measurements, included: in.Files}
 	if in.Network != nil {
 		g, notes := connected(*in.Network)
 		s.network, s.truth, s.Notes = &g, &g, append(s.Notes, notes...)

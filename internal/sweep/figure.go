@@ -23,7 +23,7 @@ func (r Results) Figure(ranking string) figure.Figure {
 		Title:   "A sweep on " + filepath.Base(r.Input),
 		Caption: fmt.Sprintf("%d runs", len(r.Rows)),
 	}
-	if fixed := figure.Settings(r.Base, func(p model.Parameter) bool { return r.Varies(p) || !r.applies(p) }); fixed != "" {
+	if fixed := figure.Settings(r.Base, func(p model.Parameter) bool { return r.Varies(p) || !p.MayApply(r.Traits) }); fixed != "" {
 		f.Caption += " with " + fixed
 	}
 	f.Caption += "."

@@ -25,17 +25,16 @@ type Row struct {
 // Results are the rows of a sweep that have finished, in the plan's order.
 type Results struct {
 	Plan
-	Input string
-	Rows  []Row
-
-	traits model.Traits
+	Input  string
+	Rows   []Row
+	Traits model.Traits // of the input
 }
 
 // Run does the plan's runs, several at once. A run that fails gives a row with
 // its error. As rows finish, keep is called with all so far; an error from it
 // ends the sweep. When ctx ends, the rows finished by then are kept and returned.
 func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) error) (Results, error) {
-	results := Results{Plan: plan, Input: source.Spec.Input, traits: source.Traits()}
+	results := Results{Plan: plan, Input: source.Spec.Input, Traits: source.Traits()}
 	runs := plan.combinations()
 	if err := results.checkEffect(runs); err != nil {
 		return results, err
@@ -80,7 +79,10 @@ func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) 
 // checkEffect refuses to vary what could not change the result.
 func (r Results) checkEffect(runs []model.Params) error {
 	for _, v := range r.Varied {
-		if !slices.ContainsFunc(runs, func(p model.Params) bool { return v.Applies(p, r.traits) }) {
+		if !slices.ContainsFunc(runs, func(p model.Params) bool { return v.Applies(p, r.Traits) }) {
+			if !v.Simulation {
+				return fmt.Errorf("varying %s would change nothing on %s with these settings; it is %s", v.Name, r.Input, v.Help)
+			}
 			return fmt.Errorf("%s holds measurements, so varying %s would change nothing; it applies to a network or a sample", r.Input, v.Name)
 		}
 	}
@@ -149,7 +151,8 @@ func schedule(runs []model.Params) []int {
 		a, b := runs[i], runs[j]
 		return cmp.Or(
 			cmp.Compare(a.M, b.M), cmp.Compare(a.Noise, b.Noise), cmp.Compare(a.Excitation, b.Excitation),
-			cmp.Compare(a.Keep, b.Keep), cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.K, b.K))
+			cmp.Compare(a.Driven, b.Driven),
+			cmp.Compare(a.Keep, b.Keep), cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.Prepare, b.Prepare), cmp.Compare(a.K, b.K))
 	})
 	return order
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sglab/sglab/internal/support/atomicfile"
 	"github.com/sglab/sglab/internal/support/plain"
@@ -72,34 +73,47 @@ func density() Measure {
 	return Measure{"edges_per_node", func(r *model.Report) model.Float { return r.EdgesPerNode }}
 }
 
-// applies reports whether a parameter has any bearing on the input, under any
-// setting of the others. A table's columns then depend on the input alone.
-func (r Results) applies(param model.Parameter) bool {
-	return param.MayApply(r.traits)
+// standardColumns are in every table that they apply to, in this order, so that
+// scripts may count on their places.
+const standardColumns = `k r tol beta sigma2 refine m noise excitation seed keep edges iterations edges_per_node
+	precision recall laplacian_error eigenvalue_error eigenvalue_correlation resistance_error resistance_correlation
+	voltage_error fit_error holdout_error seconds status`
+
+// A column is one column of a table. A cell that is the same as blank tells nothing.
+type column struct {
+	name, blank string
+	cell        func(Row) string
+}
+
+// columns returns the standard columns, and then the others in which some row
+// has something to tell.
+func (r Results) columns() []column {
+	all := []column{{name: "status", cell: Row.status}}
+	for _, param := range model.Parameters() {
+		if param.MayApply(r.Traits) {
+			all = append(all, column{param.Name, param.Get(model.DefaultParams()), func(row Row) string { return param.Get(row.Params) }})
+		}
+	}
+	for _, m := range measures() {
+		all = append(all, column{m.Name, "", func(row Row) string { return Cell(m.Of(row)) }})
+	}
+	standard := strings.Fields(standardColumns)
+	place := func(c column) int { return slices.Index(append(slices.Clip(standard), c.name), c.name) }
+	slices.SortStableFunc(all, func(a, b column) int { return place(a) - place(b) })
+	return slices.DeleteFunc(all, func(c column) bool {
+		return place(c) == len(standard) && !slices.ContainsFunc(r.Rows, func(row Row) bool { return c.cell(row) != c.blank })
+	})
 }
 
 // Table returns a header and a line for each row. Numbers read back exactly,
 // and those that are undefined are empty.
 func (r Results) Table() [][]string {
-	params := slices.DeleteFunc(model.Parameters(), func(p model.Parameter) bool { return !r.applies(p) })
-	var header []string
-	for _, param := range params {
-		header = append(header, param.Name)
-	}
-	all := measures()
-	for _, m := range all {
-		header = append(header, m.Name)
-	}
-	table := [][]string{append(header, "status")}
-	for _, row := range r.Rows {
-		var line []string
-		for _, param := range params {
-			line = append(line, param.Get(row.Params))
+	table := make([][]string, 1+len(r.Rows))
+	for _, c := range r.columns() {
+		table[0] = append(table[0], c.name)
+		for i, row := range r.Rows {
+			table[i+1] = append(table[i+1], c.cell(row))
 		}
-		for _, m := range all {
-			line = append(line, Cell(m.Of(row)))
-		}
-		table = append(table, append(line, row.status()))
 	}
 	return table
 }

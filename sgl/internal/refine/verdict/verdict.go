@@ -83,9 +83,10 @@ func Check(ctx context.Context, e *evidence.Evidence, edges []model.Edge, known 
 // A Result is a refined network, which is connected, with its verdict.
 type Result struct {
 	model.Refinement
-	Edges    []model.Edge
-	FitError float64
-	Notes    []string
+	Edges           []model.Edge
+	FitError        float64
+	Estimates       []model.Estimate // one for each edge
+	Notes, Warnings []string         // no warning is among the notes
 }
 
 func (r *Result) note(format string, args ...any) {
