@@ -11,7 +11,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-var errTooMuchFill = errors.New("an exact factor would fill in")
+// ErrTooMuchFill is returned for a network whose exact factor is too large.
+var ErrTooMuchFill = errors.New("an exact factor would fill in")
 
 // A link is an edge, seen from one of its ends.
 type link struct {

@@ -3,7 +3,6 @@ package laplacian
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
@@ -28,6 +27,15 @@ func (t triangle) carve(store panel.Panel, size, panels int) triangle {
 
 // newFronts factorises the network with the given links.
 func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, error) {
+	a, err := newAssembly(ctx, links, budget)
+	if err != nil {
+		return nil, err
+	}
+	return a.fronts, a.run(ctx)
+}
+
+// newAssembly orders the nodes and makes room for the factor.
+func newAssembly(ctx context.Context, links [][]link, budget float64) (*assembly, error) {
 	const maxRows = 32 << 20 // two gigabytes
 	order, err := minimumDegree(ctx, links, budget)
 	if err != nil {
@@ -38,18 +46,23 @@ func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, er
 		rows += front.factorRows()
 	}
 	if rows > maxRows {
-		return nil, errTooMuchFill
+		return nil, ErrTooMuchFill
 	}
-	a := assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.maxWaiting())[:0], local: make([]int32, f.slots)}
-	for i := range f.list {
-		if err := a.factorise(ctx, &f.list[i]); err != nil {
-			return nil, err
+	return &assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.maxWaiting())[:0], local: make([]int32, f.slots)}, nil
+}
+
+// run factorises the links into the store, which must be all zeros.
+func (a *assembly) run(ctx context.Context) error {
+	a.free, a.waiting, a.cliques, a.grounds = a.store, a.waiting[:0], a.cliques[:0], 0
+	for i := range a.list {
+		if err := a.factorise(ctx, &a.list[i]); err != nil {
+			return err
 		}
 	}
 	if a.grounds != 1 {
-		return nil, ErrDisconnected
+		return ErrDisconnected
 	}
-	return f, nil
+	return nil
 }
 
 func (front *front) factorRows() int {
@@ -75,7 +88,8 @@ func (f *fronts) maxWaiting() (most int) {
 type assembly struct {
 	*fronts
 	links   [][]link
-	store   panel.Panel // what is left for the factor
+	store   panel.Panel // for the factor
+	free    panel.Panel // what is left of it
 	waiting []*front    // fronts whose parent is still to come
 	cliques panel.Panel // the cliques that they left, end to end
 	grounds int         // pivots with no conductance, of which each piece has one
@@ -88,8 +102,8 @@ func (a *assembly) factorise(ctx context.Context, front *front) error {
 	pivots, later := padded(len(front.nodes)), padded(len(front.later))
 	clique := a.cliques[len(a.cliques) : len(a.cliques)+front.cliqueRows()] // above the children's, until they are used
 	clear(clique)
-	a.matrix = a.matrix[:0].carve(a.store, pivots+later, pivots/width).carve(clique, later, later/width)
-	a.store, front.panels = a.store[front.factorRows():], slices.Clone(a.matrix[:pivots/width])
+	a.matrix = a.matrix[:0].carve(a.free, pivots+later, pivots/width).carve(clique, later, later/width)
+	a.free, front.panels = a.free[front.factorRows():], append(front.panels[:0], a.matrix[:pivots/width]...)
 
 	a.addEdges(front)
 	for range front.children {
@@ -105,14 +119,19 @@ func (a *assembly) factorise(ctx context.Context, front *front) error {
 	return err
 }
 
-// addEdges enters the edges from the front's nodes to later ones.
-func (a *assembly) addEdges(front *front) {
+// locate sets the rows of the front's slots.
+func (a *assembly) locate(front *front) {
 	for i := range int32(len(front.nodes)) {
 		a.local[front.first+i] = i
 	}
 	for i, slot := range front.later {
 		a.local[slot] = int32(padded(len(front.nodes)) + i)
 	}
+}
+
+// addEdges enters the edges from the front's nodes to later ones.
+func (a *assembly) addEdges(front *front) {
+	a.locate(front)
 	for column, node := range front.nodes {
 		for _, l := range a.links[node] {
 			if slot := a.slot[l.to]; slot > a.slot[node] {
@@ -169,13 +188,17 @@ func (t triangle) update(k, first, end int) {
 	for p := first; p < end; p++ {
 		rows := t[p][(k-p)*width:]
 		var transposed simd.Square
-		for i := range width {
-			row := &rows[i]
-			for j := range width {
-				transposed[j][i] = row[j]
-			}
-		}
+		transpose(&transposed, (*simd.Square)(rows))
 		simd.Mul(t[k], rows, &transposed, true)
+	}
+}
+
+func transpose(to, from *simd.Square) {
+	for i := range width {
+		row := &from[i]
+		for j := range width {
+			to[j][i] = row[j]
+		}
 	}
 }
 

@@ -46,7 +46,7 @@ func minimumDegree(ctx context.Context, links [][]link, budget float64) (groups 
 		count, degree := float64(len(order)-first), float64(o.size[pivot])
 		budget -= count * (degree + count/2) * (degree + count/2)
 		if budget < float64(left)*degree*degree/3 {
-			return nil, errTooMuchFill
+			return nil, ErrTooMuchFill
 		}
 	}
 	for i := range hubs {

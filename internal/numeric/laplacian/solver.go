@@ -35,7 +35,7 @@ func New(ctx context.Context, n int, edges []model.Edge) (*Solver, error) {
 func newSolver(ctx context.Context, n int, edges []model.Edge, budget float64) (*Solver, error) {
 	s := &Solver{nodes: n}
 	var err error
-	if s.factor, err = newElimination(n, edges).exact(ctx, budget); errors.Is(err, errTooMuchFill) {
+	if s.factor, err = newElimination(n, edges).exact(ctx, budget); errors.Is(err, ErrTooMuchFill) {
 		s.edges = edges
 		s.factor, err = newElimination(n, edges).approximate(ctx)
 	}
