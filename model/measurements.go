@@ -48,6 +48,7 @@ type Input struct {
 	Measurements *Measurements // nil if the input holds a network
 	Notes        []string      // everything that was assumed in reading it
 	Warnings     []string      // those of the notes that lose data, or rest on a doubtful guess
+	Terminals    []string      // in a netlist, the names of the nodes where sources attach
 	Files        []string      // the other files that were read for it, such as a netlist's includes
 }
 
