@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -79,14 +80,19 @@ func (r *reader) wanted(exists func(name string) bool) (main, currents string) {
 		main, currents = r.Var, ""
 	}
 	main, currents = strings.TrimSpace(main), strings.TrimSpace(currents)
-	switch {
-	case r.voltages != nil:
-		if currents == "" && exists("Y") {
-			return "Y", ""
+	first := func(names ...string) string {
+		if at := slices.IndexFunc(names, exists); at >= 0 {
+			return names[at]
 		}
-		return currents, ""
-	case r.Currents != "":
-		currents = ""
+		return ""
+	}
+	switch {
+	case r.voltages != nil && r.Power != "":
+		return cmp.Or(currents, first("P", "p", "power", "Power", "Y")), ""
+	case r.voltages != nil:
+		return cmp.Or(currents, first("Y", "I", "currents", "Currents")), ""
+	case r.excitationFile() != "":
+		return cmp.Or(main, first("X", "V", "v", "U", "voltages", "Voltages")), ""
 	case main == "" && r.As != AsNetwork && r.Labels != "Y" && exists("X") && exists("Y"):
 		currents = "Y"
 	}
@@ -125,7 +131,7 @@ func (r *reader) fromArrays(a arrays) (content, error) {
 	}
 	// The Y beside a chosen X goes with it, if it can.
 	y, ok := a.find(strings.TrimSuffix(x.Name, "X") + "Y")
-	if ok && baseName(x) == "X" && r.Currents == "" && r.voltages == nil && r.As != AsNetwork && numeric(y) && y.Rows == x.Rows && y.Cols == x.Cols {
+	if ok && baseName(x) == "X" && r.excitationFile() == "" && r.voltages == nil && r.As != AsNetwork && numeric(y) && y.Rows == x.Rows && y.Cols == x.Cols {
 		return r.signalsFrom(a, x, &y)
 	}
 	return r.fromArray(a, x, model.NodeInfo{})

@@ -17,21 +17,28 @@ func (r *reader) addCurrents(s *signals) error {
 	if s.HasCurrents() {
 		r.notes.Add("the file's own currents are replaced")
 	}
-	err := r.takeCurrents(s, "currents", func(second *reader) (content, error) {
-		second.path = r.Currents
+	if _, err := r.sourceRow(s); err != nil {
+		return err
+	}
+	path, what := r.excitationFile(), "currents"
+	if r.Power != "" {
+		what = "power"
+	}
+	err := r.takeCurrents(s, what, func(second *reader) (content, error) {
+		second.path = path
 		return second.open()
 	})
 	if err != nil {
-		return fileError{r.Currents, err}
+		return fileError{path, err}
 	}
-	r.files = append(r.files, r.Currents)
+	r.files = append(r.files, path)
 	return nil
 }
 
 // takeCurrents has a second reader read currents, and aligns them with s.
 func (r *reader) takeCurrents(s *signals, where string, read func(*reader) (content, error)) error {
 	second := &reader{Options: r.Options, ctx: r.ctx, voltages: s}
-	second.As, second.Labels, second.Currents = AsMeasurements, "", ""
+	second.As, second.Labels = AsMeasurements, ""
 	c, err := read(second)
 	if err != nil {
 		return err
@@ -41,17 +48,14 @@ func (r *reader) takeCurrents(s *signals, where string, read func(*reader) (cont
 		y.X = y.Y
 	}
 	err = second.align(y, s)
-	for _, said := range second.notes {
-		if !slices.Contains(r.notes, said) {
-			r.notes.Add("%s: %s", where, said)
-		}
-	}
-	s.Y = y.X
+	r.notes.Include(where, second.notes)
+	s.Y, s.power = y.X, r.Power != ""
 	return err
 }
 
 // align orders the currents y as the voltages x: by name where it can.
 func (r *reader) align(y, x *signals) error {
+	r.addSource(y, x)
 	rows, missing := []int(nil), -1
 	if x.Names != nil || y.Names != nil {
 		rows, missing = matching(x.X.Rows, x.Name, y.X.Rows, y.Name)
@@ -84,6 +88,19 @@ func (r *reader) align(y, x *signals) error {
 		y.X = array.Select(y.X, rows, cols, nil)
 	}
 	return nil
+}
+
+// addSource gives the currents y a row for the source, if they lack just that.
+func (r *reader) addSource(y, x *signals) {
+	row, _ := r.sourceRow(x) // the voltages' reader reports any error
+	if row == noSource || y.X.Rows != x.X.Rows-1 {
+		return
+	}
+	y.X.Data = slices.Insert(y.X.Data, row*y.X.Cols, make([]float64, y.X.Cols)...)
+	y.X.Rows++
+	if y.Names != nil {
+		y.Names = slices.Insert(y.Names, row, x.Name(row))
+	}
 }
 
 // matching finds each wanted name among the given ones, or returns the first

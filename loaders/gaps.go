@@ -94,14 +94,19 @@ func (r *reader) dropNodes(s *signals, dropped []bool) {
 
 // place names a voltage (side 0) or a current (side 1) in a message.
 func (s *signals) place(side, i, j int) string {
-	node, measurement := s.Name(i), fmt.Sprint(j+1)
-	if s.Names != nil {
-		node = note.Quote(node)
-	}
+	node, measurement := s.quotedName(i), fmt.Sprint(j+1)
 	if s.measurements != nil && s.measurements[j] != "" {
 		measurement = note.Quote(s.measurements[j])
 	}
 	return fmt.Sprintf("the %s of node %s in measurement %s", []string{"value", "current"}[side], node, measurement)
+}
+
+// quotedName names a node in a message.
+func (s *signals) quotedName(i int) string {
+	if s.Names == nil {
+		return s.Name(i)
+	}
+	return note.Quote(s.Name(i))
 }
 
 // keep leaves only the given measurements, in place.

@@ -1,6 +1,7 @@
 package loaders
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,6 +29,12 @@ type Options struct {
 	Index Answer
 	// Decimal is the decimal mark in a table's numbers.
 	Decimal Mark
+	// Power is the path of a second file, which holds watts in place of
+	// currents. Each current is then the power over the voltage.
+	Power string
+	// Source is a measured node, by name or by number from 1, that supplies
+	// whatever the others draw. Its own current is not read.
+	Source string
 }
 
 // An Answer settles a question about a table.
@@ -78,6 +85,9 @@ const (
 
 // Validate reports an option that has none of its allowed values.
 func (o Options) Validate() error {
+	if o.Currents != "" && o.Power != "" {
+		return errors.New("--power takes the place of --currents; give only one of them")
+	}
 	for _, err := range []error{
 		oneOf("nodes-in", o.NodesIn, Rows, Columns),
 		oneOf("missing", o.Missing, DropMeasurements, DropNodes, Refuse),

@@ -26,8 +26,8 @@ func Read(ctx context.Context, path string, o Options) (model.Input, error) {
 // ReadFrom is like [Read] for all that src gives, which it holds in memory. The
 // name stands in for a path: it gives the extension and starts each error. It
 // may be empty, and is never opened. A netlist that includes a file is refused,
-// so the only file that can be read is [Options.Currents]. The context is
-// checked between reads, and cannot interrupt one that blocks.
+// so the only files that can be read are those that the options name. The context
+// is checked between reads, and cannot interrupt one that blocks.
 func ReadFrom(ctx context.Context, src io.Reader, name string, o Options) (model.Input, error) {
 	if src == nil {
 		return model.Input{}, errors.New("the reader is nil")
@@ -83,35 +83,56 @@ func (e fileError) Error() string {
 func (e fileError) Unwrap() error { return e.cause }
 
 func (r *reader) read() (model.Input, error) {
-	if r.As == "" && (r.Currents != "" || r.NodesIn != "") {
+	if r.As == "" && (r.excitationFile() != "" || r.Source != "" || r.NodesIn != "") {
 		r.As = AsMeasurements
 	}
 	c, err := r.open()
 	switch {
 	case err != nil:
 		return model.Input{}, err
-	case c.network != nil && r.Currents != "":
-		return model.Input{}, errors.New("this is a network, so it takes no --currents; they go with a file of voltages")
+	case c.network != nil && (r.excitationFile() != "" || r.Source != ""):
+		return model.Input{}, errors.New("this is a network, so it takes no --currents, --power or --source; they go with a file of voltages")
 	case c.network != nil && r.Labels != "" && c.network.Labels == nil:
 		return model.Input{}, errors.New("this network has no columns or arrays for --labels to pick from")
 	case c.network != nil:
-		return model.Input{Network: c.network, Notes: r.notes, Files: r.files}, nil
+		return r.described(model.Input{Network: c.network}), nil
 	}
-	s := c.signals
-	if r.Currents != "" {
+	if err := r.complete(c.signals); err != nil {
+		return model.Input{}, err
+	}
+	return r.described(model.Input{Measurements: &c.signals.Measurements}), nil
+}
+
+// described adds what was learned in reading.
+func (r *reader) described(in model.Input) model.Input {
+	in.Notes, in.Warnings = r.notes.Split()
+	in.Files = r.files
+	return in
+}
+
+// complete turns signals as they were read into measurements to learn from.
+func (r *reader) complete(s *signals) error {
+	if r.excitationFile() != "" {
 		if err := r.addCurrents(s); err != nil {
-			return model.Input{}, err
+			return err
 		}
 	}
 	if err := s.Validate(); err != nil {
-		return model.Input{}, err
+		return err
+	}
+	source, err := r.clearSource(s)
+	if err != nil {
+		return err
 	}
 	if err := r.dropIncomplete(s); err != nil {
-		return model.Input{}, err
+		return err
 	}
 	if s.X.Rows < 2 {
-		return model.Input{}, fmt.Errorf("there is only one node, with %s, and a network needs two; if the nodes are the %s, use --nodes-in %[2]s",
+		return fmt.Errorf("there is only one node, with %s, and a network needs two; if the nodes are the %s, use --nodes-in %[2]s",
 			note.Count(s.X.Cols, "measurement"), s.axis.other())
 	}
-	return model.Input{Measurements: &s.Measurements, Notes: r.notes, Files: r.files}, nil
+	if err := r.powerToCurrents(s); err != nil {
+		return err
+	}
+	return r.balanceAt(s, source)
 }

@@ -15,6 +15,7 @@ type signals struct {
 	model.Measurements
 	measurements []string // their names, or nil
 	axis         Axis     // along which the file has the nodes
+	power        bool     // whether Y holds watts
 }
 
 func (a Axis) other() Axis {

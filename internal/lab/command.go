@@ -25,7 +25,8 @@ func (j Job) Command() string {
 	}
 	words := []string{"sglab", "learn", quoted(input)}
 	for _, flag := range [][2]string{
-		{"--currents", read.Currents}, {"--truth", truth}, {"--nodes-in", string(read.NodesIn)}, {"--var", read.Var},
+		{"--currents", read.Currents}, {"--power", read.Power}, {"--source", read.Source},
+		{"--truth", truth}, {"--nodes-in", string(read.NodesIn)}, {"--var", read.Var},
 		{"--labels", read.Labels}, {"--missing", string(read.Missing)}, {"--as", string(read.As)},
 		{"--header", string(read.Header)}, {"--index", string(read.Index)}, {"--decimal", string(read.Decimal)},
 	} {

@@ -11,11 +11,44 @@ import (
 // A List holds the assumptions made in reading a file, each once.
 type List []string
 
+// warningMark starts the entries of a list that are warnings.
+const warningMark = "warning: "
+
 // Add appends a note, formatted as by [fmt.Sprintf].
 func (l *List) Add(format string, args ...any) {
 	if s := fmt.Sprintf(format, args...); !slices.Contains(*l, s) {
 		*l = append(*l, s)
 	}
+}
+
+// Warn appends a warning: a note on data that is lost, or on a doubtful guess.
+func (l *List) Warn(format string, args ...any) {
+	l.Add("%s%s", warningMark, fmt.Sprintf(format, args...))
+}
+
+// Include appends the notes on another file or sheet that l lacks, under its name.
+func (l *List) Include(name string, other List) {
+	for _, entry := range other {
+		switch said, warning := strings.CutPrefix(entry, warningMark); {
+		case slices.Contains(*l, entry):
+		case warning:
+			l.Warn("%s: %s", name, said)
+		default:
+			l.Add("%s: %s", name, said)
+		}
+	}
+}
+
+// Split returns the text of every entry, and of those that are warnings.
+func (l *List) Split() (all, warnings []string) {
+	for _, entry := range *l {
+		said, warning := strings.CutPrefix(entry, warningMark)
+		all = append(all, said)
+		if warning {
+			warnings = append(warnings, said)
+		}
+	}
+	return all, warnings
 }
 
 // Count returns a number with its noun: "1 edge", "2 edges", "3 entries".
