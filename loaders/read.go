@@ -53,11 +53,12 @@ func (r *reader) input() (model.Input, error) {
 // A reader reads one file.
 type reader struct {
 	Options
-	ctx    context.Context
-	path   string
-	stream io.Reader // if not nil, the contents, and path is only their name
-	notes  note.List
-	files  []string // the other files that were read
+	ctx     context.Context
+	path    string
+	stream  io.Reader // if not nil, the contents, and path is only their name
+	notes   note.List
+	files   []string // the other files that were read
+	preview *Preview // of the table that was read, if any
 
 	voltages *signals // if the file is read for the currents that go with them
 }

@@ -136,12 +136,23 @@ func (s *Source) Nodes() int {
 
 // Load returns what a sample or a file holds.
 func Load(ctx context.Context, name string, options loaders.Options) (model.Input, error) {
+	in, _, err := Inspect(ctx, name, options)
+	return in, err
+}
+
+// A Preview is the top of a table, and how it is read.
+type Preview = loaders.Preview
+
+// Inspect is [Load] that also returns the layout of a table, or else nil. It
+// does so even with an error, if it got that far.
+func Inspect(ctx context.Context, name string, options loaders.Options) (model.Input, *Preview, error) {
 	if sample.Is(name) {
 		progress.Step(ctx, "generating the sample")
-		return sample.Generate(name)
+		in, err := sample.Generate(name)
+		return in, nil, err
 	}
 	progress.Step(ctx, "reading")
-	return loaders.Read(ctx, name, options)
+	return loaders.Inspect(ctx, name, options)
 }
 
 // Network returns the largest piece of the network in a sample or a file, with

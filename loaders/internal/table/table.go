@@ -36,6 +36,7 @@ type Table struct {
 	notes   *note.List
 
 	rows         []record
+	series       []Series // if not nil, the cells, and the rows have no text
 	indent       int      // empty columns to the left
 	header       []string // nil if there is none
 	quotedHeader bool
@@ -193,6 +194,9 @@ func (t *Table) at(i, j int) float64 { return t.values.Data[i*t.values.Cols+j] }
 
 // cell returns the text of a cell.
 func (t *Table) cell(i, j int) string {
+	if t.series != nil {
+		return t.series[j].cell(i)
+	}
 	if cells, _ := t.split(nil, t.rows[i].text, j+1); j < len(cells) {
 		return cells[j]
 	}
@@ -206,7 +210,9 @@ func (t *Table) names(j int) []string {
 	var cells []string
 	for i, row := range t.rows {
 		cells, _ = t.split(cells, row.text, j+1)
-		if j < len(cells) {
+		if t.series != nil {
+			names[i] = t.series[j].cell(i)
+		} else if j < len(cells) {
 			names[i] = readName(cells[j])
 		}
 		if whole && strings.ContainsAny(names[i], ".,+") {
