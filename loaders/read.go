@@ -67,6 +67,8 @@ type reader struct {
 type content struct {
 	network *model.Graph
 	signals *signals
+
+	terminals []string // of a netlist: the nodes where its sources attach
 }
 
 type fileError struct {
@@ -96,7 +98,7 @@ func (r *reader) read() (model.Input, error) {
 	case c.network != nil && r.Labels != "" && c.network.Labels == nil:
 		return model.Input{}, errors.New("this network has no columns or arrays for --labels to pick from")
 	case c.network != nil:
-		return r.described(model.Input{Network: c.network}), nil
+		return r.described(model.Input{Network: c.network, Terminals: c.terminals}), nil
 	}
 	if err := r.complete(c.signals); err != nil {
 		return model.Input{}, err
