@@ -42,7 +42,7 @@ var panesOf = map[rune][]string{
 // visit looks at each page at the end of a run and at its start. The run is not
 // the first, which would end the program if it failed.
 func visit(t *testing.T, input string, p model.Params) {
-	r := newRig(t, Options{Input: "grid:2"})
+	r := newRig(t, Options{Input: "ring:4"})
 	r.rest()
 	job := lab.Job{Spec: r.SpecOf(input), Params: p}
 	if err := r.Start(job); err != nil {

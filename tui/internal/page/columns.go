@@ -35,12 +35,12 @@ func columnsFor(records []*session.Record) []column {
 
 	input := column{title: "input", setting: true, spare: 5, value: unknown, text: func(r *session.Record) string { return filepath.Base(r.Job.Spec.Input) }}
 	if slices.ContainsFunc(records, func(r *session.Record) bool { return r.Job.Spec != records[0].Job.Spec }) {
-		input.spare = 2
+		input.spare = 0
 	}
 	all = append(all, input)
 	for _, param := range model.Parameters() {
 		usual := param.Get(model.DefaultParams())
-		c := column{title: param.Symbol, setting: true, text: func(r *session.Record) string { return param.Get(r.Job.Params) }}
+		c := column{title: param.Symbol, setting: true, spare: 1, text: func(r *session.Record) string { return param.Get(r.Job.Params) }}
 		c.value = func(r *session.Record) float64 {
 			if v, err := strconv.ParseFloat(c.text(r), 64); err == nil {
 				return v
