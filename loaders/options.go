@@ -35,6 +35,23 @@ type Options struct {
 	// Source is a measured node, by name or by number from 1, that supplies
 	// whatever the others draw. Its own current is not read.
 	Source string
+	// Columns gives roles to a table's columns. Each line is NAME=ROLE or
+	// NAME=ROLE:UNIT, where NAME is a heading, a number from 1, a range such as
+	// 2-7, or a pattern with * and ?.
+	Columns string
+}
+
+// Flags returns the name and the value of each flag that it takes to set o.
+func (o Options) Flags() [][2]string {
+	flags := [][2]string{
+		{"--currents", o.Currents}, {"--power", o.Power}, {"--source", o.Source}, {"--nodes-in", string(o.NodesIn)},
+		{"--var", o.Var}, {"--labels", o.Labels}, {"--missing", string(o.Missing)}, {"--as", string(o.As)},
+		{"--header", string(o.Header)}, {"--index", string(o.Index)}, {"--decimal", string(o.Decimal)},
+	}
+	for rule := range strings.SplitSeq(o.Columns, "\n") {
+		flags = append(flags, [2]string{"--column", rule})
+	}
+	return slices.DeleteFunc(flags, func(flag [2]string) bool { return flag[1] == "" })
 }
 
 // An Answer settles a question about a table.
@@ -81,6 +98,7 @@ const (
 	DropMeasurements Missing = "drop-measurements" // the default
 	DropNodes        Missing = "drop-nodes"
 	Refuse           Missing = "refuse"
+	Fill             Missing = "fill" // with estimates from the other values
 )
 
 // Validate reports an option that has none of its allowed values.
@@ -90,7 +108,7 @@ func (o Options) Validate() error {
 	}
 	for _, err := range []error{
 		oneOf("nodes-in", o.NodesIn, Rows, Columns),
-		oneOf("missing", o.Missing, DropMeasurements, DropNodes, Refuse),
+		oneOf("missing", o.Missing, DropMeasurements, DropNodes, Fill, Refuse),
 		oneOf("as", o.As, AsNetwork, AsMeasurements),
 		oneOf("header", o.Header, Yes, No),
 		oneOf("index", o.Index, Yes, No),

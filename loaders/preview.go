@@ -2,6 +2,8 @@ package loaders
 
 import (
 	"context"
+	"errors"
+	"io"
 
 	"github.com/sglab/sglab/model"
 )
@@ -23,10 +25,23 @@ type PreviewColumn struct {
 	Unit    string `json:"unit,omitempty"` // as the file states it
 }
 
-// Inspect is [Read] that also returns the layout, if the file is a table. It
-// does so even with an error, if it got that far.
-func Inspect(ctx context.Context, path string, o Options) (model.Input, *Preview, error) {
-	r := &reader{ctx: ctx, path: path, Options: o}
+// Inspect is [ReadAll] that also returns the layout of the first file, if that is
+// a table. It does so even with an error, if it got that far.
+func Inspect(ctx context.Context, paths []string, o Options) (model.Input, *Preview, error) {
+	if len(paths) == 0 {
+		return model.Input{}, nil, errors.New("no file is named")
+	}
+	r := &reader{ctx: ctx, path: paths[0], more: paths[1:], Options: o}
+	in, err := r.input()
+	return in, r.preview, err
+}
+
+// InspectFrom is to [ReadFrom] as [Inspect] is to [ReadAll].
+func InspectFrom(ctx context.Context, src io.Reader, name string, o Options) (model.Input, *Preview, error) {
+	if src == nil {
+		return model.Input{}, nil, errors.New("the reader is nil")
+	}
+	r := &reader{ctx: ctx, path: name, stream: src, Options: o}
 	in, err := r.input()
 	return in, r.preview, err
 }

@@ -29,10 +29,15 @@ func Read(ctx context.Context, path string, o Options) (model.Input, error) {
 // so the only files that can be read are those that the options name. The context
 // is checked between reads, and cannot interrupt one that blocks.
 func ReadFrom(ctx context.Context, src io.Reader, name string, o Options) (model.Input, error) {
-	if src == nil {
-		return model.Input{}, errors.New("the reader is nil")
-	}
-	return (&reader{ctx: ctx, path: name, stream: src, Options: o}).input()
+	in, _, err := InspectFrom(ctx, src, name, o)
+	return in, err
+}
+
+// ReadAll is like [Read] for files of measurements, which it joins: the nodes by
+// name, and the measurements by time or else one after another.
+func ReadAll(ctx context.Context, paths []string, o Options) (model.Input, error) {
+	in, _, err := Inspect(ctx, paths, o)
+	return in, err
 }
 
 // input reads the file, and names it in any error.
@@ -55,6 +60,7 @@ type reader struct {
 	Options
 	ctx     context.Context
 	path    string
+	more    []string  // further files of measurements, to join to it
 	stream  io.Reader // if not nil, the contents, and path is only their name
 	notes   note.List
 	files   []string // the other files that were read
@@ -88,6 +94,9 @@ func (e fileError) Unwrap() error { return e.cause }
 func (r *reader) read() (model.Input, error) {
 	if r.As == "" && (r.excitationFile() != "" || r.Source != "" || r.NodesIn != "") {
 		r.As = AsMeasurements
+	}
+	if len(r.more) > 0 {
+		return model.Input{}, errors.New("only one file can be read")
 	}
 	c, err := r.open()
 	switch {

@@ -9,6 +9,12 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
+// A compareReport is what `sglab compare --json` prints.
+type compareReport struct {
+	model.Scores
+	remarks
+}
+
 func newCompare() *cobra.Command {
 	var json bool
 	cmd := &cobra.Command{
@@ -21,20 +27,24 @@ matched by name where both have names, and otherwise by position.`,
 		Args:              arguments("LEARNED", "TRUTH"),
 		ValidArgsFunction: completeInput,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var scores model.Scores
-			var notes []string
-			err := withProgress(cmd, func(ctx context.Context) (err error) {
-				scores, notes, err = run.Compare(ctx, args[0], args[1])
+			spec, err := resolveInput(cmd, run.Spec{Truth: args[1]}, args[:1])
+			if err != nil {
+				return err
+			}
+			var found run.Comparison
+			err = withProgress(cmd, func(ctx context.Context) (err error) {
+				found, err = run.Compare(ctx, spec)
 				return err
 			})
 			if err != nil {
 				return err
 			}
-			printNotes(cmd, notes)
-			if json {
-				return printJSON(cmd, scores)
-			}
-			return printTable(cmd.OutOrStdout(), scoreRows(scores))
+			return printResult(cmd, found.Notes, found.Warnings, func() error {
+				if json {
+					return printJSON(cmd, compareReport{found.Scores, newRemarks(found.Notes, found.Warnings)})
+				}
+				return printTable(cmd.OutOrStdout(), scoreRows(found.Scores))
+			})
 		},
 	}
 	addJSONFlag(cmd, &json)

@@ -26,13 +26,18 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	addReadFlags(cmd, &f.read)
 }
 
-// spec names the input in args, or the demo if there is none.
+// spec names the first input in args, or the demo if there is none.
 func (f *inputFlags) spec(args []string) run.Spec {
 	spec := run.Spec{Input: sample.Demo, Truth: f.truth, Read: f.read}
 	if len(args) > 0 {
 		spec.Input = args[0]
 	}
 	return spec
+}
+
+// input is [resolveInput] with the flags.
+func (f *inputFlags) input(cmd *cobra.Command, args []string) (run.Spec, error) {
+	return resolveInput(cmd, f.spec(args), args)
 }
 
 // addParamFlags sets params to the defaults, and adds a flag for each parameter

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -19,34 +20,57 @@ func newInspect() *cobra.Command {
 	var options loaders.Options
 	var json bool
 	cmd := &cobra.Command{
-		Use:   "inspect FILE",
+		Use:   "inspect FILE...",
 		Short: "Say what a file holds and how it is read",
 		Long: `Read FILE as the other commands would, and say what it holds and everything that
-was assumed. The flags overrule each assumption.`,
+was assumed. For a table, show what each column is taken for, over its first
+rows. The flags overrule each assumption.`,
 		Example: `  sglab inspect prices.csv
   sglab inspect voltages.csv --currents currents.csv --json
+  sglab inspect log.csv --column 'Temp*=ignored' --column 2=time
   sglab inspect results.mat --var V,I`,
-		Args:              arguments("FILE"),
+		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: completeInput,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var in model.Input
-			err := withProgress(cmd, func(ctx context.Context) (err error) {
-				in, err = run.Load(ctx, args[0], options)
-				return err
-			})
+			spec, err := resolveInput(cmd, run.Spec{Read: options}, args)
 			if err != nil {
 				return err
 			}
-			if json {
-				return printJSON(cmd, inspect(in))
+			if len(args) == 0 && spec.Stdin == nil {
+				return usagef("FILE is missing")
 			}
-			return printTable(cmd.OutOrStdout(), inspect(in).rows())
+			return runInspect(cmd, spec, json)
 		},
 	}
 	cmd.Flags().SortFlags = false
 	addReadFlags(cmd, &options)
 	addJSONFlag(cmd, &json)
 	return cmd
+}
+
+func runInspect(cmd *cobra.Command, spec run.Spec, json bool) error {
+	var in model.Input
+	var layout *run.Preview
+	err := withProgress(cmd, func(ctx context.Context) (err error) {
+		in, layout, err = spec.Inspect(ctx)
+		return err
+	})
+	if err != nil && layout != nil && !json { // it shows what to overrule
+		return errors.Join(err, printLayout(cmd.ErrOrStderr(), layout))
+	} else if err != nil {
+		return err
+	}
+	found := inspect(in)
+	found.Layout = layout
+	if json {
+		return printJSON(cmd, found)
+	}
+	if layout != nil {
+		if err := printLayout(cmd.OutOrStdout(), layout); err != nil {
+			return err
+		}
+	}
+	return printTable(cmd.OutOrStdout(), found.rows())
 }
 
 // An inspection is what `sglab inspect --json` prints.
@@ -59,19 +83,21 @@ type inspection struct {
 	Measurements *int  `json:"measurements,omitempty"`
 	Currents     *bool `json:"currents,omitempty"`
 
-	Least     float64  `json:"least"` // of the conductances or the voltages
-	Greatest  float64  `json:"greatest"`
-	Named     bool     `json:"named"`
-	Classes   int      `json:"classes"`
-	Positions bool     `json:"positions"`
-	Ground    bool     `json:"ground"`
-	Notes     []string `json:"notes"`
+	Least     float64 `json:"least"` // of the conductances or the voltages
+	Greatest  float64 `json:"greatest"`
+	Named     bool    `json:"named"`
+	Classes   int     `json:"classes"`
+	Positions bool    `json:"positions"`
+	Ground    bool    `json:"ground"`
+
+	Layout *run.Preview `json:"layout,omitempty"` // of a table
+	remarks
 
 	names []string
 }
 
 func inspect(in model.Input) inspection {
-	found := inspection{Notes: append([]string{}, in.Notes...)}
+	found := inspection{remarks: newRemarks(in.Notes, in.Warnings)}
 	var info model.NodeInfo
 	var values []float64
 	if g := in.Network; g != nil {
@@ -112,8 +138,11 @@ func (found inspection) rows() [][]string {
 	if found.Ground {
 		rows = append(rows, []string{"ground", "the last node"})
 	}
-	for _, note := range found.Notes {
+	for _, note := range without(found.Notes, found.Warnings) {
 		rows = append(rows, []string{"note", note})
+	}
+	for _, warning := range found.Warnings {
+		rows = append(rows, []string{"warning", warning})
 	}
 	return rows
 }

@@ -44,16 +44,20 @@ type measureFlags struct {
 
 // A measureReport is what `sglab measure --json` prints.
 type measureReport struct {
-	Nodes        int      `json:"nodes"`
-	Measurements int      `json:"measurements"`
-	Notes        []string `json:"notes"`
+	Nodes        int `json:"nodes"`
+	Measurements int `json:"measurements"`
+	remarks
 }
 
 func (f *measureFlags) run(cmd *cobra.Command, args []string) error {
 	if len(f.outputs) == 0 {
 		return usagef("-o FILE is missing")
 	}
-	spec := run.Spec{Input: args[0]}
+	f.read.As = loaders.AsNetwork
+	spec, err := resolveInput(cmd, run.Spec{Read: f.read}, args)
+	if err != nil {
+		return err
+	}
 	if err := spec.CheckSize(f.params); err != nil {
 		return err
 	}
@@ -63,29 +67,44 @@ func (f *measureFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	var report measureReport
-	err := withProgress(cmd, func(ctx context.Context) error {
-		g, notes, err := run.Network(ctx, args[0], f.read)
-		if err != nil {
-			return err
-		}
-		data, err := sample.Measure(ctx, g, f.params)
-		if err != nil {
-			return fmt.Errorf("%s: %w", args[0], err)
-		}
-		report = measureReport{data.X.Rows, data.X.Cols, append([]string{}, notes...)}
-		progress.Step(ctx, "writing")
-		for _, path := range f.outputs {
-			err = errors.Join(err, loaders.WriteMeasurements(ctx, path, data))
-		}
+	err = withProgress(cmd, func(ctx context.Context) (err error) {
+		report, err = f.measure(ctx, spec)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, report.Notes)
-	if f.json {
-		return printJSON(cmd, report)
+	return printResult(cmd, report.Notes, report.Warnings, func() error {
+		if f.json {
+			return printJSON(cmd, report)
+		}
+		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s: %d nodes × %d measurements\n", plain.Text(spec.Input), report.Nodes, report.Measurements)
+		return err
+	})
+}
+
+// measure simulates the network, and writes the outputs.
+func (f *measureFlags) measure(ctx context.Context, spec run.Spec) (measureReport, error) {
+	source, err := run.Open(ctx, spec)
+	if err != nil {
+		return measureReport{}, err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: %d nodes × %d measurements\n", plain.Text(args[0]), report.Nodes, report.Measurements)
-	return err
+	if !source.Simulated() {
+		return measureReport{}, fmt.Errorf("%s holds measurements, but a network is needed here", spec.Input)
+	}
+	for _, path := range f.outputs {
+		if err := source.Protect(path); err != nil {
+			return measureReport{}, err
+		}
+	}
+	g, _ := source.Network()
+	data, err := sample.Measure(ctx, g, f.params)
+	if err != nil {
+		return measureReport{}, fmt.Errorf("%s: %w", spec.Input, err)
+	}
+	progress.Step(ctx, "writing")
+	for _, path := range f.outputs {
+		err = errors.Join(err, loaders.WriteMeasurements(ctx, path, data))
+	}
+	return measureReport{data.X.Rows, data.X.Cols, newRemarks(source.Notes, source.Warnings)}, err
 }

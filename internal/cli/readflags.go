@@ -15,9 +15,13 @@ func addReadFlags(cmd *cobra.Command, o *loaders.Options) {
 	cmd.Flags().StringVar(&o.Source, "source", "", "this measured `NODE`, a name or a number, supplies what the others draw")
 	cmd.Flags().StringVar(&o.Var, "var", "", "read the variable or sheet `NAME`; V,I names the voltages and the currents")
 	cmd.Flags().StringVar(&o.Labels, "labels", "", "colour the drawing by this `COLUMN`: a name, a number or last")
+	cmd.Flags().Func("column", "give columns a role, by heading, number or pattern: `NAME=ROLE`; may be repeated", func(rule string) error {
+		o.Columns = strings.TrimPrefix(o.Columns+"\n"+rule, "\n")
+		return o.Validate()
+	})
 	addChoice(cmd, o, &o.NodesIn, "nodes-in", "where a table has its nodes", loaders.Rows, loaders.Columns)
-	addChoice(cmd, o, &o.Missing, "missing", "for gaps and NaN: drop-measurements (the default), drop-nodes or refuse",
-		loaders.DropMeasurements, loaders.DropNodes, loaders.Refuse)
+	addChoice(cmd, o, &o.Missing, "missing", "for gaps and NaN: drop-measurements (the default), drop-nodes, fill or refuse",
+		loaders.DropMeasurements, loaders.DropNodes, loaders.Fill, loaders.Refuse)
 	addChoice(cmd, o, &o.As, "as", "what the file holds", loaders.AsNetwork, loaders.AsMeasurements)
 	addChoice(cmd, o, &o.Header, "header", "whether a table's first row holds headings", loaders.Yes, loaders.No)
 	addChoice(cmd, o, &o.Index, "index", "whether a table's first column names its rows", loaders.Yes, loaders.No)

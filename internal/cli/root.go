@@ -18,14 +18,15 @@ func newRoot() *cobra.Command {
 	var learning learnFlags
 	var screen screenFlags
 	root := &cobra.Command{
-		Use:   "sglab [INPUT]",
+		Use:   "sglab [INPUT]...",
 		Short: "Learn a resistor network from voltage and current measurements",
 		Long: `sglab learns a resistor network from voltage and current measurements, and lets
 you watch and steer the learning.
 
 INPUT is a file of measurements, a network to measure by simulation, or a
-sample. With none, sglab opens a demo. Without a terminal, or with -o or --json,
-it does what "sglab learn" does.`,
+sample. Several files of measurements are joined. With none, sglab opens a demo.
+With piped input, without a terminal, or with -o or --json, it does what
+"sglab learn" does.`,
 		Example: `  sglab
   sglab torus:100 -r 10
   sglab voltages.csv --currents currents.csv`,
@@ -40,7 +41,11 @@ it does what "sglab learn" does.`,
 			if !isTerminal(cmd.OutOrStdout()) || !term.IsTerminal(os.Stdin.Fd()) || learning.json || learning.outputs != nil {
 				return learning.run(cmd, args)
 			}
-			return runWorkbench(cmd, learning.spec(args), learning.params, screen)
+			spec, err := learning.input(cmd, args)
+			if err != nil {
+				return err
+			}
+			return runWorkbench(cmd, spec, learning.params, screen)
 		},
 	}
 	learning.register(root)
@@ -79,7 +84,7 @@ func addBuiltIns(root *cobra.Command) {
 	}
 }
 
-// inputOrTypo accepts one INPUT, unless it looks like a misspelt command.
+// inputOrTypo accepts any INPUTs, unless the first looks like a misspelt command.
 func inputOrTypo(cmd *cobra.Command, args []string) error {
 	if len(args) > 0 && args[0] != "" && !sample.Is(args[0]) {
 		_, err := os.Stat(args[0])
@@ -87,7 +92,7 @@ func inputOrTypo(cmd *cobra.Command, args []string) error {
 			return fmt.Errorf("%q is no file, sample or command; did you mean %q?", args[0], like[0])
 		}
 	}
-	return arguments("[INPUT]")(cmd, args)
+	return nil
 }
 
 func isTerminal(w io.Writer) bool {

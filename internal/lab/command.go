@@ -12,27 +12,26 @@ import (
 // What is in memory has no path, so DATA or TRUTH stands for it, and a comment
 // says so.
 func (j Job) Command() string {
-	input, truth, read := j.Spec.Input, j.Spec.Truth, j.Spec.Read
+	inputs, truth := j.Spec.Inputs(), j.Spec.Truth
 	var unsaved []string
 	if j.Spec.Data != nil {
-		input, unsaved = "DATA", append(unsaved, "DATA")
+		inputs, unsaved = []string{"DATA"}, append(unsaved, "DATA")
 	}
 	if j.Spec.TrueNetwork != nil {
 		truth, unsaved = "TRUTH", append(unsaved, "TRUTH")
 	}
-	if len(input) > 1 && input[0] == '-' {
-		input = "./" + input
-	}
-	words := []string{"sglab", "learn", quoted(input)}
-	for _, flag := range [][2]string{
-		{"--currents", read.Currents}, {"--power", read.Power}, {"--source", read.Source},
-		{"--truth", truth}, {"--nodes-in", string(read.NodesIn)}, {"--var", read.Var},
-		{"--labels", read.Labels}, {"--missing", string(read.Missing)}, {"--as", string(read.As)},
-		{"--header", string(read.Header)}, {"--index", string(read.Index)}, {"--decimal", string(read.Decimal)},
-	} {
-		if flag[1] != "" {
-			words = append(words, flag[0], quoted(flag[1]))
+	words := []string{"sglab", "learn"}
+	for _, input := range inputs {
+		if strings.HasPrefix(input, "-") {
+			input = "./" + input
 		}
+		words = append(words, quoted(input))
+	}
+	for _, flag := range j.Spec.Read.Flags() {
+		words = append(words, flag[0], quoted(flag[1]))
+	}
+	if truth != "" {
+		words = append(words, "--truth", quoted(truth))
 	}
 	for _, param := range model.Parameters() {
 		value := param.Get(j.Params)

@@ -4,38 +4,43 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sglab/sglab/loaders"
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl"
 )
 
-// Compare scores the network in one sample or file against that in another, and
-// returns notes on what was assumed.
-func Compare(ctx context.Context, learned, truth string) (model.Scores, []string, error) {
-	var graphs [2]model.Graph
-	var notes []string
-	for i, name := range []string{learned, truth} {
-		g, own, err := wholeNetwork(ctx, name, loaders.Options{})
-		if err != nil {
-			return model.Scores{}, nil, err
-		}
-		graphs[i], notes = g, append(notes, about(name, own)...)
+// A Comparison is the scores of one network against another.
+type Comparison struct {
+	Scores   model.Scores
+	Notes    []string // what was assumed
+	Warnings []string // those of the notes that lose data, or rest on a doubtful guess
+}
+
+// Compare scores the network that is the spec's input against its truth.
+func Compare(ctx context.Context, spec Spec) (Comparison, error) {
+	learned, err := spec.loadNetwork(ctx)
+	if err != nil {
+		return Comparison{}, err
+	}
+	name, truth, err := spec.loadTruth(ctx)
+	if err != nil {
+		return Comparison{}, err
 	}
 	// A network learned from a truth in pieces has the nodes of its largest.
-	largest, cut := connected(graphs[1])
-	if cut != nil {
-		graphs[1], notes = largest, append(notes, about(truth, cut)...)
+	if connected(&truth) {
+		connected(&learned)
+	} else if _, pieces := topology.Largest(*learned.Network); pieces > 1 {
+		warn(&learned, "the network is in pieces, so only its edges are scored")
 	}
-	if largest, split := connected(graphs[0]); split != nil && cut != nil {
-		graphs[0], notes = largest, append(notes, about(learned, split)...)
-	} else if split != nil {
-		notes = append(notes, learned+": the network is in pieces, so only its edges are scored")
-	}
-	scores, err := sgl.Compare(ctx, graphs[0], graphs[1])
+	scores, err := sgl.Compare(ctx, *learned.Network, *truth.Network)
 	if err != nil {
-		err = fmt.Errorf("%s against %s: %w", learned, truth, err)
+		return Comparison{}, fmt.Errorf("%s against %s: %w", spec.Input, name, err)
 	}
-	return scores, notes, err
+	return Comparison{
+		Scores:   scores,
+		Notes:    append(about(spec.Input, learned.Notes), about(name, truth.Notes)...),
+		Warnings: append(about(spec.Input, learned.Warnings), about(name, truth.Warnings)...),
+	}, nil
 }
 
 // about returns notes with the name of the input that they are about.

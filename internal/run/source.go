@@ -4,43 +4,16 @@ package run
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/sglab/sglab/internal/figure"
-	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/memo"
-	"github.com/sglab/sglab/internal/support/progress"
-	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 )
-
-// A Spec names an input and says how to read it.
-type Spec struct {
-	Input string // a sample or a file; empty for the demo
-	Truth string // a network to score against, if any
-	Read  loaders.Options
-
-	// Data and TrueNetwork, where set, stand in for the files: Input and Truth
-	// are then only names to show.
-	Data        *model.Input
-	TrueNetwork *model.Graph
-}
-
-// CheckSize refuses a sample that is too large to measure with p, without
-// generating it.
-func (spec Spec) CheckSize(p model.Params) error {
-	if info, err := sample.Lookup(spec.Input); err == nil && spec.Data == nil {
-		if err := circuit.CheckCount(info.Nodes, p.M); err != nil {
-			return fmt.Errorf("%s: %w", spec.Input, err)
-		}
-	}
-	return nil
-}
 
 // A Source is an opened input. It is safe for concurrent use.
 type Source struct {
@@ -65,48 +38,28 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 	} else if spec.Input == "" {
 		spec.Input = sample.Demo
 	}
-	in, err := spec.load(ctx)
+	in, _, err := spec.Inspect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Spec: spec, Notes: in.Notes, Warnings: in.Warnings, measured: in.Measurements, included: in.Files}
 	if in.Network != nil {
-		g, notes := connected(*in.Network)
-		s.network, s.truth, s.Notes = &g, &g, append(s.Notes, notes...)
+		connected(&in)
+		in.Network = new(*in.Network) // the caller's own may change
 	}
+	s := &Source{Spec: spec, Notes: in.Notes, Warnings: in.Warnings, measured: in.Measurements, included: in.Files}
+	s.network, s.truth = in.Network, in.Network
 	s.problems.Size = max(1, min(8, 100_000/max(1, s.Nodes())))
-	if spec.TrueNetwork != nil {
-		if err := spec.TrueNetwork.Validate(); err != nil {
-			return nil, fmt.Errorf("the true network: %w", err)
-		}
-		g, notes := connected(*spec.TrueNetwork)
-		s.truth, s.Notes = &g, append(s.Notes, about("the true network", notes)...)
-	} else if spec.Truth != "" {
-		truth, err := loadNetwork(ctx, spec.Truth, loaders.Options{})
-		if err != nil {
-			return nil, err
-		}
-		g, cut := connected(*truth.Network)
-		s.truth, s.Notes = &g, append(s.Notes, about(spec.Truth, append(truth.Notes, cut...))...)
-		s.included = slices.Concat(s.included, truth.Files)
+	if spec.TrueNetwork == nil && spec.Truth == "" {
+		return s, nil
 	}
+	name, truth, err := spec.loadTruth(ctx)
+	if err != nil {
+		return nil, err
+	}
+	connected(&truth)
+	s.truth, s.included = truth.Network, slices.Concat(s.included, truth.Files)
+	s.note(name, truth)
 	return s, nil
-}
-
-// load returns the spec's data, from memory or by its name.
-func (spec Spec) load(ctx context.Context) (model.Input, error) {
-	if spec.Data == nil {
-		return Load(ctx, spec.Input, spec.Read)
-	}
-	in := *spec.Data
-	in.Notes = slices.Clip(in.Notes)
-	switch {
-	case (in.Network == nil) == (in.Measurements == nil):
-		return in, errors.New("the data must hold either a network or measurements")
-	case in.Network != nil:
-		return in, in.Network.Validate()
-	}
-	return in, in.Measurements.Validate()
 }
 
 // Simulated reports whether the source is a network, whose measurements depend
@@ -134,58 +87,28 @@ func (s *Source) Nodes() int {
 	return s.measured.X.Rows
 }
 
-// Load returns what a sample or a file holds.
-func Load(ctx context.Context, name string, options loaders.Options) (model.Input, error) {
-	in, _, err := Inspect(ctx, name, options)
-	return in, err
+// Protect refuses a path that is one of the files that were read, by any name.
+func (s *Source) Protect(path string) error {
+	return protect(path, slices.Concat(s.Spec.Files(), s.included)...)
 }
 
-// A Preview is the top of a table, and how it is read.
-type Preview = loaders.Preview
-
-// Inspect is [Load] that also returns the layout of a table, or else nil. It
-// does so even with an error, if it got that far.
-func Inspect(ctx context.Context, name string, options loaders.Options) (model.Input, *Preview, error) {
-	if sample.Is(name) {
-		progress.Step(ctx, "generating the sample")
-		in, err := sample.Generate(name)
-		return in, nil, err
-	}
-	progress.Step(ctx, "reading")
-	return loaders.Inspect(ctx, name, options)
+// note adds what was assumed about another input, under its name.
+func (s *Source) note(name string, in model.Input) {
+	s.Notes, s.Warnings = slices.Concat(s.Notes, about(name, in.Notes)), slices.Concat(s.Warnings, about(name, in.Warnings))
 }
 
-// Network returns the largest piece of the network in a sample or a file, with
-// notes on what was assumed.
-func Network(ctx context.Context, name string, options loaders.Options) (model.Graph, []string, error) {
-	g, notes, err := wholeNetwork(ctx, name, options)
-	g, cut := connected(g)
-	return g, append(notes, cut...), err
-}
-
-func wholeNetwork(ctx context.Context, name string, options loaders.Options) (model.Graph, []string, error) {
-	in, err := loadNetwork(ctx, name, options)
-	if err != nil {
-		return model.Graph{}, nil, err
-	}
-	return *in.Network, in.Notes, nil
-}
-
-// loadNetwork is [Load] for an input that must be a network.
-func loadNetwork(ctx context.Context, name string, options loaders.Options) (model.Input, error) {
-	options.As = loaders.AsNetwork
-	in, err := Load(ctx, name, options)
-	if err == nil && in.Network == nil {
-		return model.Input{}, fmt.Errorf("%s holds measurements, but a network is needed here", name)
-	}
-	return in, err
-}
-
-func connected(g model.Graph) (model.Graph, []string) {
-	nodes, pieces := topology.Largest(g)
+// connected leaves only the largest piece of the input's network, and reports
+// whether there were others.
+func connected(in *model.Input) bool {
+	nodes, pieces := topology.Largest(*in.Network)
 	if pieces <= 1 {
-		return g, nil
+		return false
 	}
-	note := fmt.Sprintf("the network is in %d pieces; the largest is used, with %d of its %d nodes", pieces, len(nodes), g.Nodes)
-	return topology.Subgraph(g, nodes), []string{note}
+	warn(in, fmt.Sprintf("the network is in %d pieces; the largest is used, with %d of its %d nodes", pieces, len(nodes), in.Network.Nodes))
+	in.Network = new(topology.Subgraph(*in.Network, nodes))
+	return true
+}
+
+func warn(in *model.Input, warning string) {
+	in.Notes, in.Warnings = append(slices.Clip(in.Notes), warning), append(slices.Clip(in.Warnings), warning)
 }
