@@ -64,6 +64,14 @@ func (spec Spec) Inputs() []string {
 	return append([]string{spec.Input}, strings.Split(spec.more, "\x00")[1:]...)
 }
 
+// Name returns the input's name in a summary.
+func (spec Spec) Name() string {
+	if more := len(spec.Inputs()) - 1; more > 0 {
+		return fmt.Sprintf("%s and %d more", spec.Input, more)
+	}
+	return spec.Input
+}
+
 // Files returns every name in the spec that may be that of a file.
 func (spec Spec) Files() []string {
 	files := append(spec.Inputs(), spec.Truth, spec.Read.Currents, spec.Read.Power)
