@@ -27,11 +27,13 @@ func (j Job) Command() string {
 		}
 		words = append(words, quoted(input))
 	}
-	for _, flag := range j.Spec.Read.Flags() {
-		words = append(words, flag[0], quoted(flag[1]))
-	}
-	if truth != "" {
-		words = append(words, "--truth", quoted(truth))
+	read := j.Spec.Read
+	files := [][2]string{{"--currents", read.Currents}, {"--power", read.Power}, {"--truth", truth}}
+	read.Currents, read.Power = "", "" // the files come first
+	for _, flag := range append(files, read.Flags()...) {
+		if flag[1] != "" {
+			words = append(words, flag[0], quoted(flag[1]))
+		}
 	}
 	for _, param := range model.Parameters() {
 		value := param.Get(j.Params)
