@@ -131,7 +131,10 @@ func (r *reader) openText(f *source.File) (content, error) {
 	case hasExtension(f, metisExtensions):
 		return r.networkOnly(metis.Read(r.ctx, s, &r.notes))
 	case hasExtension(f, spiceExtensions), !hasExtension(f, tableExtensions) && r.As != AsMeasurements && spice.Is(s):
-		return r.networkOnly(spice.Read(r.ctx, s, r.path, r.included, &r.notes))
+		g, terminals, err := spice.Read(r.ctx, s, r.path, r.included, &r.notes)
+		c, err := r.networkOnly(g, err)
+		c.terminals = terminals
+		return c, err
 	case hasExtension(f, edgeListExtensions) && r.As == "":
 		r.As = AsNetwork
 	}

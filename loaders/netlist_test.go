@@ -4,7 +4,10 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
+
+	"github.com/sglab/sglab/loaders"
 )
 
 func TestNetlists(t *testing.T) {
@@ -76,4 +79,27 @@ func TestGraphML(t *testing.T) {
 		{text: graph("", `<node id="a"><graph/></node>`), refusal: "nested"},
 		{text: graph("", `<edge source="a" target="b"/>`)[:90], refusal: "syntax error"},
 	})
+}
+
+func TestTerminalsAreWhereSourcesAttach(t *testing.T) {
+	const netlist = `t
+I1 LOAD 0 1m
+Vdd pad 0 1.8
+Vvia b c DC 0
+Vfloat e f AC 1
+I2 nowhere load 1
+X1 c s
+.subckt s p
+R1 p m 1
+I1 m 0 1
+.ends
+R1 pad b 1
+R2 c load 1
+R3 load e 1
+R4 f 0 1
+`
+	in, err := loaders.Read(t.Context(), create(t, "c.sp", netlist), loaders.Options{})
+	if want := []string{"load", "e", "X1.m"}; err != nil || !slices.Equal(in.Terminals, want) {
+		t.Errorf("got %q and %v, want %q", in.Terminals, err, want)
+	}
 }

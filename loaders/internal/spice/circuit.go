@@ -13,22 +13,23 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// Read returns the network in the netlist s, which came from path. Load gives
-// the text of a file that it includes.
-func Read(ctx context.Context, s, path string, load func(path string) (string, error), notes *note.List) (model.Graph, error) {
+// Read returns the network in the netlist s, which came from path, and the names
+// of the nodes other than ground where its sources attach. Load gives the text
+// of a file that it includes.
+func Read(ctx context.Context, s, path string, load func(path string) (string, error), notes *note.List) (g model.Graph, terminals []string, err error) {
 	d := deck{ctx: ctx, load: load, notes: notes, renamed: map[string]string{}}
 	if err := d.read(s, path, 0); err != nil {
-		return model.Graph{}, err
+		return model.Graph{}, nil, err
 	}
 	c := circuit{deck: &d, global: map[string]bool{}, names: []string{"0"}, numbers: map[string]int32{}}
 	top, err := d.groupSubcircuits(c.global)
 	if err != nil {
-		return model.Graph{}, err
+		return model.Graph{}, nil, err
 	}
 	at := instance{scope: &scope{}, copies: 1}
 	at.define(top.parameters, at.scope)
 	if err := c.expand(top, at); err != nil {
-		return model.Graph{}, err
+		return model.Graph{}, nil, err
 	}
 	return c.network()
 }
@@ -44,6 +45,7 @@ type circuit struct {
 	resistors []model.Edge
 	shorts    []model.Edge
 	open      int
+	driven    []string // the nodes of sources, as keys of numbers
 }
 
 // An instance is one use of a subcircuit.
@@ -74,6 +76,31 @@ func (c *circuit) node(name string, at instance) int32 {
 	return number
 }
 
+// drive records the ends of a source without numbering them, since a source
+// has no say in the order or the spelling of the nodes.
+func (c *circuit) drive(card card, at instance) {
+	for _, name := range card.fields[1:3] {
+		if number, ok := at.ports[strings.ToLower(name)]; ok {
+			name = c.names[number]
+		} else if !c.global[strings.ToLower(name)] {
+			name = at.prefix + name
+		}
+		c.driven = append(c.driven, strings.ToLower(name))
+	}
+}
+
+// isZero reports whether a voltage source is only a short, as for a via or an ammeter.
+func (at instance) isZero(card card) bool {
+	return !slices.ContainsFunc(card.fields[3:], func(field string) bool {
+		field = strings.TrimPrefix(strings.TrimPrefix(strings.ToLower(field), "dc"), "=")
+		if field == "" {
+			return false
+		}
+		volts, err := at.evaluate(field, 0)
+		return err != nil || volts != 0
+	})
+}
+
 func (c *circuit) expand(sub *subcircuit, at instance) error {
 	for _, card := range sub.cards {
 		err := c.ctx.Err()
@@ -85,11 +112,17 @@ func (c *circuit) expand(sub *subcircuit, at instance) error {
 			err = card.errorf("%s is %s; a netlist may hold only R, V, L, I and C cards and subcircuits of them", note.Quote(card.fields[0]), deviceName(device))
 		case len(card.fields) < 3:
 			err = card.errorf("%s needs two nodes", note.Quote(card.fields[0]))
-		case device == 'i' || device == 'c':
+		case device == 'c':
 			c.open++
+		case device == 'i':
+			c.open++
+			c.drive(card, at)
 		case device == 'r':
 			err = c.addResistor(card, at)
 		default:
+			if device == 'v' && !at.isZero(card) {
+				c.drive(card, at)
+			}
 			c.shorts = append(c.shorts, model.Edge{S: c.node(card.fields[1], at), T: c.node(card.fields[2], at)})
 		}
 		if err != nil {
@@ -193,9 +226,9 @@ func (c *circuit) addResistor(card card, at instance) error {
 }
 
 // network merges the ends of shorts, and keeps the nodes that resistors reach.
-func (c *circuit) network() (model.Graph, error) {
+func (c *circuit) network() (model.Graph, []string, error) {
 	if len(c.resistors) == 0 {
-		return model.Graph{}, errors.New("the netlist has no resistors, or only in subcircuits that no X card uses")
+		return model.Graph{}, nil, errors.New("the netlist has no resistors, or only in subcircuits that no X card uses")
 	}
 	sets := topology.NewSets(len(c.names))
 	for _, short := range c.shorts {
@@ -213,6 +246,13 @@ func (c *circuit) network() (model.Graph, error) {
 	for node, name := range c.names {
 		if root := sets.Find(int32(node)); root != earth && number[root] == unnumbered {
 			number[root], names = int32(len(names)), append(names, cmp.Or(c.renamed[name], strings.Clone(name)))
+		}
+	}
+	var terminals []string
+	isTerminal := make([]bool, len(names))
+	for _, key := range c.driven {
+		if i := number[sets.Find(c.numbers[key])]; i >= 0 && !isTerminal[i] { // an unknown key gives ground, which has no number yet
+			isTerminal[i], terminals = true, append(terminals, names[i])
 		}
 	}
 	grounded := number[earth] == unnumbered
@@ -233,5 +273,6 @@ func (c *circuit) network() (model.Graph, error) {
 	if listed > len(edges) {
 		c.notes.Add("left out %s with both ends at one node", note.Count(listed-len(edges), "resistor"))
 	}
-	return wiring.FromNamed(names, grounded, edges, c.notes)
+	g, err := wiring.FromNamed(names, grounded, edges, c.notes)
+	return g, terminals, err
 }
