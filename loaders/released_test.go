@@ -41,6 +41,9 @@ func TestFilesOfEarlierReleasesOpenWhole(t *testing.T) {
 		t.Fatalf("found %d files: %v", len(paths), err)
 	}
 	for _, path := range paths {
+		if name := filepath.Base(path); strings.HasPrefix(name, "runs") || strings.HasPrefix(name, "nodes") {
+			continue // no input: package lab opens the first, and the second is only written
+		}
 		in, err := loaders.Read(t.Context(), path, loaders.Options{})
 		switch g, want := in.Network, releasedMeasurements(); {
 		case err != nil:

@@ -40,7 +40,7 @@ const (
 // Traits are what decides which parameters apply to an input.
 type Traits struct {
 	Simulated bool // it is a network, whose measurements are simulated
-	Currents  bool // it has currents, as every simulation does
+	Currents  bool // it has currents, and they are to be used
 }
 
 // Parameters returns the table of all parameters, in the order they are shown.

@@ -2,7 +2,6 @@ package model
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 )
@@ -99,9 +98,6 @@ func (p Params) Validate() error {
 func (p Params) ValidateFor(in Traits) error {
 	if err := p.Validate(); err != nil {
 		return err
-	}
-	if p.Refine != RefineNone && !p.usesCurrents(in) {
-		return errors.New("refinement needs the currents that caused the voltages, and a reduced network has none; set keep to 1 or refine to none")
 	}
 	if p.usesCurrents(in) && (p.Prepare == PrepareStandardise || p.Prepare == PrepareLogReturn) {
 		return fmt.Errorf("prepare %s would break Ohm's law between the voltages and the currents; use centre or difference, or leave the currents out", p.Prepare)

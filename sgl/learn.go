@@ -9,6 +9,7 @@ package sgl
 import (
 	"context"
 	"iter"
+	"sync/atomic"
 
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/model"
@@ -21,8 +22,13 @@ func Learn(ctx context.Context, data model.Measurements, p model.Params) (model.
 	if err != nil {
 		return model.Graph{}, model.Report{}, err
 	}
+	return learner.result(ctx, p)
+}
+
+// result runs to the end.
+func (l *Learner) result(ctx context.Context, p model.Params) (_ model.Graph, _ model.Report, err error) {
 	var last model.Snapshot
-	for last, err = range learner.Run(ctx, p) { //nolint:revive // only the last snapshot matters
+	for last, err = range l.Run(ctx, p) { //nolint:revive // only the last snapshot matters
 	}
 	if last.Report == nil {
 		return model.Graph{}, model.Report{}, err
@@ -33,9 +39,14 @@ func Learn(ctx context.Context, data model.Measurements, p model.Params) (model.
 // A Learner learns networks from one set of measurements. Runs with the same k
 // share one neighbour search. It is safe for concurrent use.
 type Learner struct {
-	data       model.Measurements
-	remarks    remarks
-	candidates memo.Cache[int, *candidateGraph]
+	given, data model.Measurements // as they came, and with any ground
+	remarks     remarks
+	candidates  memo.Cache[int, *candidateGraph]
+	likeliest   atomic.Pointer[likeliest]
+
+	origin   *Learner // of the measurements before any preparation; it may be this one
+	prepared memo.Cache[model.Prepare, *Learner]
+	holdOuts memo.Cache[model.Prepare, holdOut]
 }
 
 // remarks are what a step has to tell. No warning is among the notes.
@@ -46,10 +57,17 @@ func NewLearner(data model.Measurements) (*Learner, error) {
 	if err := check(data); err != nil {
 		return nil, err
 	}
-	l := &Learner{}
-	l.data, l.remarks = balanced(data)
-	l.candidates.Size = max(1, min(8, 1_000_000/data.X.Rows))
+	whole, found := balanced(data)
+	l := newLearner(data, whole)
+	l.remarks = remarks{append(found.notes, suggestCentre(whole)...), found.warnings}
 	return l, nil
+}
+
+func newLearner(given, data model.Measurements) *Learner {
+	const cachedNodes = 1_000_000
+	l := &Learner{given: given, data: data}
+	l.origin, l.candidates.Size = l, max(1, min(8, cachedNodes/data.X.Rows))
+	return l
 }
 
 // Measurements returns the data that the learner uses: those it was given,
@@ -61,7 +79,12 @@ func (l *Learner) Measurements() model.Measurements { return l.data }
 // when ctx ends, its error comes with a last snapshot of the graph so far.
 func (l *Learner) Run(ctx context.Context, p model.Params) iter.Seq2[model.Snapshot, error] {
 	return func(yield func(model.Snapshot, error) bool) {
-		r := newRun(l, p, func(s model.Snapshot) bool { return yield(s, nil) })
+		prepared, err := l.Prepared(ctx, p.Prepare)
+		if err != nil {
+			yield(model.Snapshot{}, err)
+			return
+		}
+		r := newRun(prepared, p, func(s model.Snapshot) bool { return yield(s, nil) })
 		switch err := r.learn(ctx); {
 		case r.abandoned:
 		case err == nil:

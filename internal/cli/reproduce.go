@@ -57,7 +57,7 @@ type reproduceFlags struct {
 type reproduceReport struct {
 	Experiments []experiment.Outcome `json:"experiments"`
 	Report      string               `json:"report"`
-	Notes       []string             `json:"notes"`
+	remarks
 }
 
 func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
@@ -77,7 +77,7 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	printNotes(cmd, study.Notes)
-	report := reproduceReport{Report: study.Report(), Notes: append([]string{}, study.Notes...)}
+	report := reproduceReport{Report: study.Report(), remarks: newRemarks(study.Notes, nil)}
 	err = withProgress(cmd, func(ctx context.Context) (err error) {
 		report.Experiments, err = study.Run(ctx)
 		return err

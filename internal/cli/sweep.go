@@ -23,7 +23,7 @@ import (
 func newSweep() *cobra.Command {
 	var flags sweepFlags
 	cmd := &cobra.Command{
-		Use:   "sweep INPUT --vary NAME=V1,V2...",
+		Use:   "sweep INPUT... --vary NAME=V1,V2...",
 		Short: "Learn once for each combination of values",
 		Long: `Learn from INPUT once for each combination of the values given with --vary, and
 print the runs that no other beats on both density and error.
@@ -32,13 +32,14 @@ A .csv gets a row for each run as soon as it finishes, with what "sglab learn"
 gives for those parameters. A .png, .svg or .pdf gets a figure.`,
 		Example: `  sglab sweep torus:40 --vary k=3,5,10 --vary beta=0.001,0.01 -o results.csv
   sglab sweep grid:40 --vary r=3,5,10,20 --vary seed=1..5 -o sweep.pdf`,
-		Args:              arguments("INPUT"),
+		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: completeInput,
 		RunE:              flags.run,
 	}
 	cmd.Flags().StringArrayVar(&flags.vary, "vary", nil, "give a parameter each of the values in `NAME=V1,V2`, where 1..5 is a range; may be repeated")
 	flags.register(cmd)
-	cmd.Flags().StringVar(&flags.rankBy, "rank-by", "", "the `ERROR` to rank by (default: eigenvalue_error with a truth, or else fit_error)")
+	addValidateFlag(cmd, &flags.validate)
+	cmd.Flags().StringVar(&flags.rankBy, "rank-by", "", "the `SCORE` to rank by (default: eigenvalue_error with a truth, fit_error with currents, or else log_likelihood)")
 	cmd.Flags().StringArrayVarP(&flags.outputs, "output", "o", nil, "write the rows to a .csv `FILE`, or a figure to .png, .svg or .pdf; may be repeated")
 	addJSONFlag(cmd, &flags.json)
 	var variations []string
@@ -52,13 +53,13 @@ gives for those parameters. A .png, .svg or .pdf gets a figure.`,
 
 type sweepFlags struct {
 	inputFlags
-	vary, outputs []string
-	rankBy        string
-	json          bool
+	vary, outputs  []string
+	rankBy         string
+	validate, json bool
 }
 
 func (f *sweepFlags) plan(cmd *cobra.Command) (sweep.Plan, error) {
-	plan := sweep.Plan{Base: f.params}
+	plan := sweep.Plan{Base: f.params, Validate: f.validate}
 	if len(f.vary) == 0 {
 		return plan, usagef("--vary NAME=V1,V2 is missing")
 	}
@@ -102,7 +103,13 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	spec := f.spec(args)
+	spec, err := f.input(cmd, args)
+	if err != nil {
+		return err
+	}
+	if len(args) == 0 && spec.Stdin == nil {
+		return usagef("INPUT is missing")
+	}
 	tables, figures, err := f.sortOutputs(spec)
 	if err != nil {
 		return err
@@ -130,13 +137,14 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 	if len(results.Rows) == 0 {
 		return err
 	}
-	notes, failure := sweepNotes(results)
-	printNotes(cmd, notes)
+	said, failure := sweepNotes(results)
+	printNotes(cmd, without(said.Notes, said.Warnings))
+	defer printWarnings(cmd, said.Warnings)
 	if err == nil {
 		err = failure
 	}
 	if f.json {
-		return errors.Join(err, printJSON(cmd, newSweepReport(results, f.rankBy, notes)))
+		return errors.Join(err, printJSON(cmd, newSweepReport(results, f.rankBy, said)))
 	}
 	if !anyFinished(results) {
 		return err
@@ -149,25 +157,30 @@ func anyFinished(results sweep.Results) bool {
 }
 
 // sweepNotes returns the runs' notes without repeats, and the first failure.
-func sweepNotes(results sweep.Results) (notes []string, failure error) {
-	const most = 20
+func sweepNotes(results sweep.Results) (said remarks, failure error) {
+	const limit = 20
 	var failed []sweep.Row
-	notes = []string{}
+	said = newRemarks(nil, nil)
 	for _, row := range results.Rows {
 		if row.Err != nil {
 			failed = append(failed, row)
 			continue
 		}
 		for _, note := range row.Report.Notes {
-			if len(notes) < most && !slices.Contains(notes, note) {
-				notes = append(notes, note)
+			warning := slices.Contains(row.Report.Warnings, note)
+			if slices.Contains(said.Notes, note) || len(said.Warnings) >= limit || len(said.Notes) >= limit && !warning {
+				continue
+			}
+			said.Notes = append(said.Notes, note)
+			if warning {
+				said.Warnings = append(said.Warnings, note)
 			}
 		}
 	}
 	if failed != nil {
 		failure = fmt.Errorf("%d of %d runs failed, the first with %s: %w", len(failed), len(results.Rows), results.Describe(failed[0].Params), failed[0].Err)
 	}
-	return notes, failure
+	return said, failure
 }
 
 // print lists the unbeaten runs, after all of them if no file has those.
@@ -180,7 +193,7 @@ func (f *sweepFlags) print(w io.Writer, results sweep.Results, all bool) error {
 		fmt.Fprintln(w)
 	}
 	if !ranked {
-		_, err := fmt.Fprintf(w, "The runs are not ranked, since none has %s.\n", cmp.Or(f.rankBy, "an error, which needs currents or --truth"))
+		_, err := fmt.Fprintf(w, "The runs are not ranked, since none has %s.\n", cmp.Or(f.rankBy, "a score, which needs currents, --truth or at least 5 measurements"))
 		return err
 	}
 	front := results
@@ -188,7 +201,11 @@ func (f *sweepFlags) print(w io.Writer, results sweep.Results, all bool) error {
 	for _, i := range results.Front(by) {
 		front.Rows = append(front.Rows, results.Rows[i])
 	}
-	fmt.Fprintf(w, "Runs that no other beats on both density and %s (%d of %d):\n", by.Name, len(front.Rows), len(results.Rows))
+	other := "other"
+	if slices.ContainsFunc(results.Varied, func(v sweep.Variation) bool { return v.Name == "prepare" }) {
+		other = "other with the same prepare"
+	}
+	fmt.Fprintf(w, "Runs that no %s beats on both density and %s (%d of %d):\n", other, by.Name, len(front.Rows), len(results.Rows))
 	return printTable(w, front.Summary(by.Name))
 }
 
@@ -197,11 +214,11 @@ type sweepReport struct {
 	Runs   []map[string]any `json:"runs"`    // the rows of the CSV
 	RankBy string           `json:"rank_by"` // empty if no run has an error
 	Front  []int            `json:"front"`   // the unbeaten runs, counted from 0
-	Notes  []string         `json:"notes"`
+	remarks
 }
 
-func newSweepReport(results sweep.Results, rankBy string, notes []string) sweepReport {
-	report, table := sweepReport{Front: []int{}, Notes: notes}, results.Table()
+func newSweepReport(results sweep.Results, rankBy string, said remarks) sweepReport {
+	report, table := sweepReport{Front: []int{}, remarks: said}, results.Table()
 	if by, ranked := results.Ranking(rankBy); ranked {
 		report.RankBy, report.Front = by.Name, results.Front(by)
 	}

@@ -10,7 +10,9 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/internal/support/progress"
+	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 	"github.com/sglab/sglab/sgl"
@@ -31,9 +33,10 @@ type Problem struct {
 	// Data. Otherwise it is nil.
 	Kept []int32
 
-	source  *Source
-	learner *sgl.Learner
-	notes   []string
+	source    *Source
+	learner   *sgl.Learner
+	notes     []string
+	annotated memo.Cache[*model.Report, loaders.Annotated] // the latest, for several outputs
 }
 
 // Problem simulates or selects the measurements that p asks for. The latest
@@ -57,9 +60,17 @@ func (s *Source) pose(ctx context.Context, p model.Params) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !s.Traits().Currents {
+		data.Y = model.Matrix{}
+	}
 	problem := &Problem{source: s, notes: slices.Clone(s.Notes)}
 	if problem.learner, err = sgl.NewLearner(data); err != nil {
 		return nil, err
+	}
+	if p.Keep == 1 { // a preparation can decide whether there is a ground node
+		if problem.learner, err = problem.learner.Prepared(ctx, p.Prepare); err != nil {
+			return nil, err
+		}
 	}
 	if s.truth != nil {
 		all := problem.learner.Measurements()
@@ -70,7 +81,7 @@ func (s *Source) pose(ctx context.Context, p model.Params) (*Problem, error) {
 		problem.Truth = &truth
 	}
 	if p.Keep < 1 {
-		if err := problem.reduce(data, p); err != nil {
+		if err := problem.reduce(ctx, data, p); err != nil {
 			return nil, err
 		}
 	}
@@ -86,7 +97,7 @@ func (s *Source) measure(ctx context.Context, p model.Params) (model.Measurement
 }
 
 // reduce keeps the voltages of a random share of the nodes, and no currents.
-func (pr *Problem) reduce(data model.Measurements, p model.Params) (err error) {
+func (pr *Problem) reduce(ctx context.Context, data model.Measurements, p model.Params) (err error) {
 	n := data.X.Rows
 	count := int(math.Round(p.Keep * float64(n)))
 	if count < 2 {
@@ -102,7 +113,9 @@ func (pr *Problem) reduce(data model.Measurements, p model.Params) (err error) {
 	if pr.Truth != nil {
 		pr.notes = append(pr.notes, "eigenvalues and resistances are compared after fitting one common scale")
 	}
-	pr.learner, err = sgl.NewLearner(topology.Subset(data, pr.Kept))
+	if pr.learner, err = sgl.NewLearner(topology.Subset(data, pr.Kept)); err == nil {
+		pr.learner, err = pr.learner.Prepared(ctx, p.Prepare)
+	}
 	return err
 }
 
@@ -149,19 +162,26 @@ func (pr *Problem) Scores(ctx context.Context, learned *score.Profile) (*model.S
 	return &scores, err
 }
 
-// Learn runs to the end and scores the result. It returns the last snapshot,
-// which has a report unless the run failed for a reason other than ctx.
+// Finish runs to the end. It returns the last snapshot, which has a report
+// unless the run failed for a reason other than ctx.
+func (pr *Problem) Finish(ctx context.Context, p model.Params) (last model.Snapshot, err error) {
+	for last, err = range pr.Run(ctx, p) {
+		if err != nil {
+			break
+		}
+	}
+	return last, err
+}
+
+// Learn finishes a run, and judges it without validation.
 func (s *Source) Learn(ctx context.Context, p model.Params) (model.Snapshot, error) {
 	problem, err := s.Problem(ctx, p)
 	if err != nil {
 		return model.Snapshot{}, err
 	}
-	var last model.Snapshot
-	for last, err = range problem.Run(ctx, p) {
-		if err != nil {
-			return last, err
-		}
+	last, err := problem.Finish(ctx, p)
+	if err != nil {
+		return last, err
 	}
-	last.Report.Scores, err = problem.Scores(ctx, score.NewProfile(last.Graph))
-	return last, err
+	return last, problem.Judge(ctx, p, last, Checks{Scores: true})
 }

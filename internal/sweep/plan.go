@@ -18,6 +18,8 @@ const maxRuns = 100_000
 type Plan struct {
 	Base   model.Params // for the parameters that do not vary
 	Varied []Variation
+	// Validate asks for validation even where there is a truth or there are currents.
+	Validate bool
 }
 
 // A Variation is a parameter with the values that it takes.

@@ -47,7 +47,7 @@ func Run(ctx context.Context, source *run.Source, plan Plan, keep func(Results) 
 	go func() {
 		defer close(news)
 		defer close(over)
-		learnAll(ctx, source, runs, func(i int, row Row) {
+		learnAll(ctx, source, runs, plan.Validate, func(i int, row Row) {
 			rows[i].Store(&row)
 			select {
 			case news <- struct{}{}:
@@ -90,7 +90,7 @@ func (r Results) checkEffect(runs []model.Params) error {
 }
 
 // learnAll calls finish, from any goroutine, for each run that ends before ctx.
-func learnAll(ctx context.Context, source *run.Source, runs []model.Params, finish func(int, Row)) {
+func learnAll(ctx context.Context, source *run.Source, runs []model.Params, validate bool, finish func(int, Row)) {
 	var mu sync.Mutex
 	done := 0
 	count := func(more int) {
@@ -114,7 +114,7 @@ func learnAll(ctx context.Context, source *run.Source, runs []model.Params, fini
 				if ctx.Err() != nil {
 					return
 				}
-				if row := learn(progress.With(ctx, nil), source, runs[i]); row.Err == nil || ctx.Err() == nil {
+				if row := learn(progress.With(ctx, nil), source, runs[i], validate); row.Err == nil || ctx.Err() == nil {
 					finish(i, row)
 					count(1)
 				}
@@ -124,18 +124,25 @@ func learnAll(ctx context.Context, source *run.Source, runs []model.Params, fini
 	running.Wait()
 }
 
-func learn(ctx context.Context, source *run.Source, p model.Params) (row Row) {
+func learn(ctx context.Context, source *run.Source, p model.Params, validate bool) (row Row) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			row = Row{Params: p, Err: fmt.Errorf("internal error: %v", cause)}
 		}
 	}()
-	result, err := source.Learn(ctx, p)
+	problem, err := source.Problem(ctx, p)
+	if err != nil {
+		return Row{Params: p, Err: err}
+	}
+	result, err := problem.Finish(ctx, p)
+	if err == nil {
+		err = problem.Judge(ctx, p, result, run.Checks{Scores: true, Validation: validate || problem.NeedsValidation()})
+	}
 	if err != nil {
 		return Row{Params: p, Err: err}
 	}
 	report := *result.Report
-	report.History = nil
+	report.History, report.Estimates = nil, nil
 	return Row{Params: p, Report: &report}
 }
 

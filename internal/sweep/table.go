@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
@@ -15,63 +14,6 @@ import (
 	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/model"
 )
-
-// A Measure is a number in a run's report, under its name in the JSON.
-type Measure struct {
-	Name string
-	get  func(*model.Report) model.Float
-}
-
-// Of returns the measure of a run, or NaN if it has none.
-func (m Measure) Of(row Row) float64 {
-	if row.Report == nil || !m.get(row.Report).Defined() {
-		return math.NaN()
-	}
-	return float64(m.get(row.Report))
-}
-
-func measures() []Measure {
-	nan := model.Float(math.NaN())
-	score := func(name string, get func(*model.Scores) model.Float) Measure {
-		return Measure{name, func(r *model.Report) model.Float {
-			if r.Scores == nil {
-				return nan
-			}
-			return get(r.Scores)
-		}}
-	}
-	return []Measure{
-		{"edges", func(r *model.Report) model.Float { return model.Float(r.Edges) }},
-		{"iterations", func(r *model.Report) model.Float { return model.Float(r.Iterations) }},
-		density(),
-		score("precision", func(s *model.Scores) model.Float { return s.Precision }),
-		score("recall", func(s *model.Scores) model.Float { return s.Recall }),
-		score("laplacian_error", func(s *model.Scores) model.Float { return s.LaplacianError }),
-		score("eigenvalue_error", func(s *model.Scores) model.Float { return s.EigenvalueError }),
-		score("eigenvalue_correlation", func(s *model.Scores) model.Float { return s.EigenvalueCorrelation }),
-		score("resistance_error", func(s *model.Scores) model.Float { return s.ResistanceError }),
-		score("resistance_correlation", func(s *model.Scores) model.Float { return s.ResistanceCorrelation }),
-		score("voltage_error", func(s *model.Scores) model.Float { return s.VoltageError }),
-		{"fit_error", func(r *model.Report) model.Float { return r.FitError }},
-		{"holdout_error", func(r *model.Report) model.Float {
-			if r.Refinement == nil {
-				return nan
-			}
-			return r.Refinement.HoldoutError
-		}},
-		{"seconds", func(r *model.Report) model.Float { return model.Float(r.Seconds.Total) }},
-	}
-}
-
-// measure returns the one of the measures that has the name.
-func measure(name string) Measure {
-	all := measures()
-	return all[slices.IndexFunc(all, func(m Measure) bool { return m.Name == name })]
-}
-
-func density() Measure {
-	return Measure{"edges_per_node", func(r *model.Report) model.Float { return r.EdgesPerNode }}
-}
 
 // standardColumns are in every table that they apply to, in this order, so that
 // scripts may count on their places.
@@ -124,6 +66,9 @@ func (r Results) Summary(ranking string) [][]string {
 	shown := []Measure{measure("edges"), measure("iterations"), density()}
 	if by, ranked := r.Ranking(ranking); ranked {
 		shown = append(shown, by)
+		if by.Name == "log_likelihood" {
+			shown = append(shown, measure("neighbour_error"))
+		}
 	}
 	table := make([][]string, 1+len(r.Rows))
 	column := func(name string, cell func(Row) string) {
@@ -176,47 +121,4 @@ func Cell(v float64) string {
 // WriteCSV replaces the file at path with a table.
 func WriteCSV(ctx context.Context, path string, table [][]string) error {
 	return atomicfile.Write(ctx, path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table) })
-}
-
-// Errors returns the names of the measures that runs can be ranked by.
-func Errors() []string {
-	return []string{"eigenvalue_error", "fit_error", "voltage_error", "resistance_error", "laplacian_error", "holdout_error"}
-}
-
-// Ranking returns the error of that name or, for no name, the first of [Errors]
-// that any run has. It reports whether any run has it.
-func (r Results) Ranking(name string) (Measure, bool) {
-	for _, candidate := range Errors() {
-		m := measure(candidate)
-		if cmp.Or(name, candidate) == candidate && slices.ContainsFunc(r.Rows, func(row Row) bool { return !math.IsNaN(m.Of(row)) }) {
-			return m, true
-		}
-	}
-	return Measure{}, false
-}
-
-// Front returns the indices of the rows that no other beats, from the sparsest.
-// One run beats another if it is better in density or in error, and worse in
-// neither.
-func (r Results) Front(by Measure) []int {
-	type point struct {
-		row            int
-		density, error float64
-	}
-	var points []point
-	for i, row := range r.Rows {
-		if p := (point{i, density().Of(row), by.Of(row)}); !math.IsNaN(p.error) {
-			points = append(points, p)
-		}
-	}
-	slices.SortStableFunc(points, func(a, b point) int {
-		return cmp.Or(cmp.Compare(a.density, b.density), cmp.Compare(a.error, b.error))
-	})
-	front, best := []int{}, point{error: math.Inf(1)}
-	for _, p := range points {
-		if p.error < best.error || p.error == best.error && p.density == best.density {
-			front, best = append(front, p.row), p
-		}
-	}
-	return front
 }

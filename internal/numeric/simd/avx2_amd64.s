@@ -415,3 +415,70 @@ loop:
 	VMOVUPD      Y1, 32(DI)
 	VZEROUPPER
 	RET
+
+// NODEDROP sets Y2, Y3 to the row of SI at CX less that of DI.
+#define NODEDROP VMOVUPD (SI)(CX*1), Y2; VMOVUPD 32(SI)(CX*1), Y3; VSUBPD (DI)(CX*1), Y2, Y2; VSUBPD 32(DI)(CX*1), Y3, Y3
+
+// func dropDotAVX2(xs, xt, ys, yt []Row, a, b float64) float64
+TEXT ·dropDotAVX2(SB), NOSPLIT, $0-120
+	MOVQ xs_base+0(FP), SI
+	MOVQ xs_len+8(FP), CX
+	MOVQ xt_base+24(FP), DI
+	MOVQ ys_base+48(FP), AX
+	MOVQ yt_base+72(FP), BX
+	SHLQ $6, CX
+	ZERO4(Y0, Y1, Y4, Y5)
+	JMP  test
+
+loop:
+	NODEDROP
+	VFMADD231PD (AX)(CX*1), Y2, Y0
+	VFMADD231PD 32(AX)(CX*1), Y3, Y1
+	VFMADD231PD (BX)(CX*1), Y2, Y4
+	VFMADD231PD 32(BX)(CX*1), Y3, Y5
+
+test:
+	SUBQ         $64, CX
+	JGE          loop
+	VBROADCASTSD a+96(FP), Y2
+	VBROADCASTSD b+104(FP), Y3
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y5, Y4, Y4
+	VMULPD       Y2, Y0, Y0
+	VFNMADD231PD Y3, Y4, Y0
+	TOTAL
+	VMOVSD       X0, ret+112(FP)
+	VZEROUPPER
+	RET
+
+// func addCurrentAVX2(xs, xt, ys, yt []Row, w float64)
+TEXT ·addCurrentAVX2(SB), NOSPLIT, $0-104
+	MOVQ         xs_base+0(FP), SI
+	MOVQ         xs_len+8(FP), CX
+	MOVQ         xt_base+24(FP), DI
+	MOVQ         ys_base+48(FP), AX
+	MOVQ         yt_base+72(FP), BX
+	VBROADCASTSD w+96(FP), Y6
+	SHLQ         $6, CX
+	JMP          test
+
+loop:
+	NODEDROP
+	VMOVUPD      (AX)(CX*1), Y0
+	VMOVUPD      32(AX)(CX*1), Y1
+	VMOVUPD      (BX)(CX*1), Y4
+	VMOVUPD      32(BX)(CX*1), Y5
+	VFMADD231PD  Y6, Y2, Y0
+	VFMADD231PD  Y6, Y3, Y1
+	VFNMADD231PD Y6, Y2, Y4
+	VFNMADD231PD Y6, Y3, Y5
+	VMOVUPD      Y0, (AX)(CX*1)
+	VMOVUPD      Y1, 32(AX)(CX*1)
+	VMOVUPD      Y4, (BX)(CX*1)
+	VMOVUPD      Y5, 32(BX)(CX*1)
+
+test:
+	SUBQ $64, CX
+	JGE  loop
+	VZEROUPPER
+	RET

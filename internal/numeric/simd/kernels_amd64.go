@@ -52,3 +52,9 @@ func projectAVX2(p *Point, x, centre []float64, basis []Point)
 
 //go:noescape
 func boxesAVX2(d *Row, p *Point, lo, hi *Points)
+
+//go:noescape
+func dropDotAVX2(xs, xt, ys, yt []Row, a, b float64) float64
+
+//go:noescape
+func addCurrentAVX2(xs, xt, ys, yt []Row, w float64)

@@ -110,6 +110,25 @@ func boxesPortable(d *Row, p *Point, lo, hi *Points) {
 	}
 }
 
+func dropDotPortable(xs, xt, ys, yt []Row, a, b float64) (sum float64) {
+	for n := range xs {
+		for j := range Width {
+			sum += (xs[n][j] - xt[n][j]) * (a*ys[n][j] - b*yt[n][j])
+		}
+	}
+	return sum
+}
+
+func addCurrentPortable(xs, xt, ys, yt []Row, w float64) {
+	for n := range xs {
+		for j := range Width {
+			current := w * (xs[n][j] - xt[n][j])
+			ys[n][j] += current
+			yt[n][j] -= current
+		}
+	}
+}
+
 // addScaled is unrolled because the compiler does not unroll loops.
 func addScaled(y *Row, a float64, x *Row) {
 	y[0], y[1], y[2], y[3] = y[0]+a*x[0], y[1]+a*x[1], y[2]+a*x[2], y[3]+a*x[3]

@@ -173,3 +173,24 @@ func Boxes(d *Row, p *Point, lo, hi *Points) {
 
 // SquaredLength returns v·v.
 func SquaredLength(v []float64) float64 { return floats.Dot(v, v) }
+
+// DropDot returns the sum of (xs − xt)·(a·ys − b·yt). Unlike in the kernels above,
+// each slice holds the values of one node.
+func DropDot(xs, xt, ys, yt []Row, a, b float64) float64 {
+	xt, ys, yt = xt[:len(xs)], ys[:len(xs)], yt[:len(xs)]
+	if accelerated {
+		return dropDotAVX2(xs, xt, ys, yt, a, b)
+	}
+	return dropDotPortable(xs, xt, ys, yt, a, b)
+}
+
+// AddCurrent adds w·(xs − xt) to ys and takes it from yt. Each slice holds the
+// values of one node.
+func AddCurrent(xs, xt, ys, yt []Row, w float64) {
+	xt, ys, yt = xt[:len(xs)], ys[:len(xs)], yt[:len(xs)]
+	if accelerated {
+		addCurrentAVX2(xs, xt, ys, yt, w)
+		return
+	}
+	addCurrentPortable(xs, xt, ys, yt, w)
+}

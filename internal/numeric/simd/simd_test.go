@@ -78,6 +78,11 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 		edgeDistancesPortable(zWant, a, pairs, &c[0])
 		same("EdgeDistances", z, zWant)
 
+		xs, xt := rows(n), rows(n)
+		same("DropDot", []float64{DropDot(xs, xt, a, b, 2, 3)}, []float64{dropDotPortable(xs, xt, a, b, 2, 3)})
+		inPlace("AddCurrent", func(y []Row) { AddCurrent(xs, xt, y, rows(n), 2) }, func(y []Row) { addCurrentPortable(xs, xt, y, rows(n), 2) })
+		inPlace("AddCurrent, far end", func(y []Row) { AddCurrent(xs, xt, rows(n), y, 2) }, func(y []Row) { addCurrentPortable(xs, xt, rows(n), y, 2) })
+
 		u, v := flat(a...)[:n], flat(b...)[:n]
 		same("SquaredDistance", []float64{SquaredDistance(u, v)}, []float64{squaredDistancePortable(u, v)})
 		var basis []Point

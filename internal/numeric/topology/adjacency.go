@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/model"
 )
 
@@ -114,4 +115,19 @@ func Patch(known []model.Edge, settled []bool, guess []model.Edge) []model.Edge 
 		}
 	}
 	return Connect(len(settled), edges, guess)
+}
+
+// BestTree marks the edges of the spanning forest of greatest merit, by
+// Kruskal's algorithm. Of edges with equal merit it takes the first.
+func BestTree(n int, edges []model.Edge, merit []float64) []bool {
+	ranked := make([]order.Item, len(edges))
+	for k := range ranked {
+		ranked[k] = order.Item{Key: -merit[k], ID: int32(k)}
+	}
+	order.Sort(ranked)
+	sets, inTree := NewSets(n), make([]bool, len(edges))
+	for _, item := range ranked {
+		inTree[item.ID] = sets.Join(edges[item.ID].S, edges[item.ID].T)
+	}
+	return inTree
 }

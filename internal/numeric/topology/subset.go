@@ -40,6 +40,19 @@ func Rows(a model.Matrix, rows []int32) model.Matrix {
 	return sub
 }
 
+// Columns returns the columns of a from first up to end: a copy, unless that is
+// all of them.
+func Columns(a model.Matrix, first, end int) model.Matrix {
+	if end-first == a.Cols {
+		return a
+	}
+	part := model.NewMatrix(a.Rows, end-first)
+	for i := range a.Rows {
+		copy(part.Row(i), a.Row(i)[first:])
+	}
+	return part
+}
+
 func subsetInfo(info model.NodeInfo, all int, nodes []int32) model.NodeInfo {
 	names := make([]string, len(nodes))
 	for i, node := range nodes {

@@ -6,13 +6,17 @@ import (
 	"io"
 	"strings"
 
+	"github.com/sglab/sglab/loaders/internal/attribute"
 	"github.com/sglab/sglab/loaders/internal/text"
 	"github.com/sglab/sglab/model"
 )
 
 // Write writes g with its conductances as the edge attribute "weight", which is
 // the one that graph libraries use. The writer must remember its errors.
-func Write(w io.Writer, g model.Graph) error {
+func Write(w io.Writer, g model.Graph) error { return WriteWith(w, g, nil, nil) }
+
+// WriteWith is [Write], with more attributes of the nodes and the edges.
+func WriteWith(w io.Writer, g model.Graph, nodes, edges []attribute.Attribute) error {
 	fmt.Fprint(w, xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`+"\n")
 	declare := func(name, owner, kind string, needed bool) {
 		if needed {
@@ -24,6 +28,12 @@ func Write(w io.Writer, g model.Graph) error {
 	declare("x", "node", "double", g.Positions != nil)
 	declare("y", "node", "double", g.Positions != nil)
 	declare(groundKey, "graph", "boolean", g.Ground)
+	for _, a := range nodes {
+		declare(a.Name, "node", string(a.Kind), true)
+	}
+	for _, a := range edges {
+		declare(a.Name, "edge", string(a.Kind), true)
+	}
 	fmt.Fprintln(w, `  <graph edgedefault="undirected">`)
 	if g.Ground {
 		fmt.Fprintf(w, "    <data key=%q>true</data>\n", groundKey)
@@ -38,15 +48,26 @@ func Write(w io.Writer, g model.Graph) error {
 		if g.Positions != nil {
 			fmt.Fprintf(w, `<data key="x">%v</data><data key="y">%v</data>`, g.Positions[i].X, g.Positions[i].Y)
 		}
+		writeData(w, nodes, i)
 		fmt.Fprintln(w, "</node>")
 	}
-	for _, e := range g.Edges {
-		if _, err := fmt.Fprintf(w, `    <edge source="%s" target="%s"><data key="weight">%v</data></edge>`+"\n", ids[e.S], ids[e.T], e.W); err != nil {
+	for k, e := range g.Edges {
+		fmt.Fprintf(w, `    <edge source="%s" target="%s"><data key="weight">%v</data>`, ids[e.S], ids[e.T], e.W)
+		writeData(w, edges, k)
+		if _, err := fmt.Fprintln(w, "</edge>"); err != nil {
 			return err
 		}
 	}
 	_, err := fmt.Fprint(w, "  </graph>\n</graphml>\n")
 	return err
+}
+
+func writeData(w io.Writer, attributes []attribute.Attribute, i int) {
+	for _, a := range attributes {
+		if value := a.Of(i); value != "" {
+			fmt.Fprintf(w, "<data key=%q>%s</data>", a.Name, escape(value))
+		}
+	}
 }
 
 func escape(s string) string {
