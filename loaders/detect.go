@@ -130,7 +130,7 @@ func (r *reader) openText(f *source.File) (content, error) {
 		return r.networkOnly(graphml.Read(r.ctx, s, &r.notes))
 	case hasExtension(f, metisExtensions):
 		return r.networkOnly(metis.Read(r.ctx, s, &r.notes))
-	case hasExtension(f, spiceExtensions), !hasExtension(f, tableExtensions) && r.As != AsMeasurements && spice.Is(s):
+	case hasExtension(f, spiceExtensions), !hasExtension(f, tableExtensions) && r.As != AsMeasurements && spice.Is(s, &r.notes):
 		g, terminals, err := spice.Read(r.ctx, s, r.path, r.included, &r.notes)
 		c, err := r.networkOnly(g, err)
 		c.terminals = terminals

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sglab/sglab/loaders"
@@ -60,8 +61,58 @@ func TestNetlists(t *testing.T) {
 	})
 }
 
+func TestNetlistValues(t *testing.T) {
+	var readings []reading
+	for _, c := range []struct {
+		cards string
+		ohms  float64
+		note  string
+	}{
+		{".param r = 1000 / (2 + 3)|R1 a 0 {r}", 200, ""},
+		{".param p = 2 + 3, q = p * 2|R1 a 0 {q}", 10, ""},
+		{"R1 a 0 {100+|+ 50}", 150, ""},
+		{"R1 a 0 1d3", 1000, ""},
+		{"R1 a 0 {2**3**2}", 64, "powers"},
+		{"R1 a 0 {10+-2**2}", 14, "powers"},
+		{"R1 a 0 {1==1 ? 7%4 : 5}", 3, ""},
+		{"R1 a 0 {2mil}", 0.002, "milli"},
+		{"R1 a 0 {agauss(10,1,3)}", 10, "nominal"},
+		{".param f(x, y)={x*y}|R1 a 0 {f(1+2,3)}", 9, ""},
+		{".subckt s p q params: r=50|R1 p q {r}|.ends|X1 a 0 s params:r=70", 70, ""},
+		{".param r=300|.subckt s p q r={r}|R1 p q {r}|.ends|X1 a 0 s", 300, ""},
+		{".param r=9|.subckt s p q k=1|R1 p q {r}|.ends|X1 a 0 s r=3", 9, "no parameter"},
+		{".param r=9|.subckt s p q r=1 k=2|R1 p q {k}|.ends|X1 a 0 s r=3 k={r}", 3, "not the caller's"},
+		{".subckt s p q m=1|R1 p q 100|.ends|X1 a 0 s m=4", 100, "multiplies nothing"},
+		{".subckt s p q|R1 p q 100 m=2|.ends|X1 a 0 s m=4", 12.5, "multiplied"},
+		{".subckt s p q|R1 p q 100|.ends|.subckt s p q|R1 p q 200|.ends|X1 a 0 s", 100, "defined again"},
+		{".global a|.subckt s a q|R1 a q 100|.ends|X1 b 0 s", 100, "does not connect"},
+		{"R1 a 0 RMOD 18k|.model RMOD RES(T_ABS=-273.15)", 18000, "T_ABS"},
+		{"R1 a 0 2k RMOD|.model RMOD RES(r=2)", 2000, "PSpice"},
+		{"R1 a 0 100 tc=0.01,0.001|.temp=37", 120, "37 °C"},
+		{"R1 a 0 100|.options rshunt=100 nopage", 100, "shunt"},
+		{"R1 a 0 100|.step param r 1 2 1", 100, ".step"},
+		{"R1 a 0 100|.control|alter R1=5|.endc", 100, "not run"},
+		{"R1 a 0 100|.lib gone.lib slow", 100, "no such file"},
+		{".lib c.sp slow|.lib fast|R1 a 0 1|.endl|.lib slow|R1 a 0 2|.endl", 2, ""},
+		{"L1 a 0 1m Rser=50|C1 a 0 1p Rpar=50", 25, "LTspice"},
+	} {
+		readings = append(readings, reading{
+			name: c.cards, text: "t\n" + strings.ReplaceAll(c.cards, "|", "\n"), want: fmt.Sprintf("2: a-0=%.12g ground", 1/c.ohms), note: c.note,
+		})
+	}
+	const library = ".subckt res a b\nR1 a b 1k\n.ends\n.subckt top p q r\nXI1 p q / res\nXI2 q r / res\n.ends\n"
+	checkAll(t, "c.sp", append(readings,
+		reading{name: "the unused subcircuit", text: library, want: "3: p-q=0.001 q-r=0.001"},
+		reading{text: library + ".subckt other a\n.ends\n", refusal: `nothing uses the subcircuits "other", "top"`},
+		reading{text: "t\n.func f(x) {f(x)+f(x)}\nR1 a b {f(1)}\n", refusal: "nested too deeply"},
+		reading{text: "t\nR1 a b {v(a)}\n", refusal: "neither a number"},
+		reading{text: "t\n.lib c.sp slow\n", refusal: "no section"},
+	))
+	checkAll(t, "c.txt", []reading{{name: "bare", text: "R1 0 1 0.5\nR2 1 2 2\n", want: "3: 1-2=0.5 1-0=2 ground", note: "--as measurements"}})
+}
+
 func TestIncludedNetlist(t *testing.T) {
-	path := create(t, "top.txt", "top\n.include \"part one.inc\"\nR2 b c 4\n.end\n")
+	path := create(t, "top.txt", "top\n.incl \"part one.inc\"\nR2 b c 4\n.end\n")
 	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "part one.inc"), []byte("R1 a b 2\n.end\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}

@@ -3,7 +3,6 @@
 package spice
 
 import (
-	"context"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -21,12 +20,15 @@ type card struct {
 	line   int
 }
 
-func (c card) errorf(format string, args ...any) error {
-	place := fmt.Sprint("line ", c.line)
+func (c card) place() string {
 	if c.file != "" {
-		place += " of " + note.Quote(filepath.Base(c.file))
+		return fmt.Sprintf("line %d of %s", c.line, note.Quote(filepath.Base(c.file)))
 	}
-	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+	return fmt.Sprint("line ", c.line)
+}
+
+func (c card) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", c.place(), fmt.Errorf(format, args...))
 }
 
 // keyword returns the first field in lower case.
@@ -35,99 +37,18 @@ func (c card) keyword() string { return strings.ToLower(c.fields[0]) }
 // device returns the first letter in lower case, which gives a card's kind.
 func (c card) device() byte { return c.fields[0][0] | 0x20 }
 
-var (
-	dotCard      = regexp.MustCompile(`(?im)^[ \t]*\.(end|ends|subckt|op|tran|title|include|param)(\s|$)`)
-	resistorCard = regexp.MustCompile(`(?m)^[rR]\w+[ \t]+[a-zA-Z_]\S*[ \t]+\S+[ \t]+[\d.]\S*\s*$`)
-)
+func isGround(node string) bool { return node == "0" || strings.EqualFold(node, "gnd") }
 
-// Is reports whether s looks like a netlist, whatever its file is called.
-func Is(s string) bool {
-	const sampleSize = 4096
-	head, tail := s[:min(len(s), sampleSize)], s[max(0, len(s)-sampleSize):]
-	return dotCard.MatchString(head) || dotCard.MatchString(tail) || 2*len(resistorCard.FindAllString(head, -1)) > strings.Count(head, "\n")
-}
-
-// A deck collects the cards of a netlist and of the files that it includes.
-type deck struct {
-	ctx      context.Context
-	load     func(path string) (string, error)
-	included int
-	cards    []card
-	renamed  map[string]string // the names that sglab replaced in writing the file
-	notes    *note.List
-}
-
-const (
-	maxIncludes     = 1000
-	maxIncludeDepth = 16
-)
-
-func (d *deck) read(s, path string, depth int) error {
-	cards := d.split(s)
-	top := 1 + strings.Count(s[:len(s)-len(strings.TrimLeft(s, " \t\r\n"))], "\n") // the first line that is not empty
-	if depth == 0 && len(cards) > 0 && cards[0].line == top && cards[0].fields[0][0] != '.' {
-		if isCard(cards[0], cards[1:]) {
-			d.notes.Add("there is no title line: line %d is read as a card", top)
-		} else {
-			d.notes.Add("line %d is taken as the title: %s", top, note.Quote(strings.Join(cards[0].fields, " ")))
-			cards = cards[1:]
-		}
-	}
-	hasSections := slices.ContainsFunc(cards, func(c card) bool { return c.keyword() == ".endl" })
-	closer := "" // of the block that is being skipped
-	for i, c := range cards {
-		if depth > 0 {
-			c.file = path
-		}
-		switch keyword := c.keyword(); {
-		case closer != "":
-			if keyword == closer {
-				closer = ""
-			}
-		case keyword == ".control":
-			closer = ".endc"
-		case keyword == ".lib":
-			d.notes.Add("libraries named or defined by .lib are not read")
-			if hasSections && len(c.fields) == 2 {
-				closer = ".endl"
-			}
-		case keyword == ".end" || keyword == ".alter":
-			if i+1 < len(cards) {
-				d.notes.Add("the cards after %s on line %d are not read", keyword, c.line)
-			}
-			return nil
-		case keyword == ".include" || keyword == ".inc":
-			if err := d.include(c, path, depth); err != nil {
-				return err
-			}
-		default:
-			d.cards = append(d.cards, c)
-		}
-	}
-	return d.ctx.Err()
-}
-
-func (d *deck) include(c card, from string, depth int) error {
-	d.included++
-	if depth == maxIncludeDepth || d.included > maxIncludes {
-		return c.errorf("files include each other in a circle, or more than %d times", maxIncludes)
-	}
-	name := strings.Trim(strings.Join(c.fields[1:], " "), `"'`)
-	path := name
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(from), name)
-	}
-	s, err := d.load(path)
-	if err != nil {
-		return c.errorf("cannot include %s: %w", note.Quote(name), err)
-	}
-	d.notes.Add("the file %s is included", note.Quote(name))
-	return d.read(s, path, depth+1)
-}
-
+// split cuts a netlist into cards.
 func (d *deck) split(s string) []card {
 	var cards []card
-	continued := false
+	var parts []string // the lines of the open card
+	start, continued := 0, false
+	closeCard := func() {
+		if fields := splitFields(strings.Join(parts, " ")); len(fields) > 0 {
+			cards = append(cards, card{fields: fields, line: start})
+		}
+	}
 	for lines := text.NewLines(d.ctx, s); lines.NextData(0); {
 		line := lines.Line
 		if line[0] == '*' || line[0] == '#' {
@@ -136,17 +57,13 @@ func (d *deck) split(s string) []card {
 		}
 		line, plus := strings.CutPrefix(uncommented(line), "+")
 		line, backslashes := strings.CutSuffix(strings.TrimSpace(line), `\\`)
-		fields := splitFields(line)
-		if last := len(cards) - 1; (plus || continued) && last >= 0 {
-			cards[last].fields = append(cards[last].fields, fields...)
-		} else if len(fields) > 0 {
-			cards = append(cards, card{fields: fields, line: lines.Number})
+		if line != "" && (!plus && !continued || start == 0) {
+			closeCard()
+			parts, start = parts[:0], lines.Number
 		}
-		continued = backslashes
+		parts, continued = append(parts, line), backslashes
 	}
-	for i := range cards {
-		cards[i].fields = joinAssignments(cards[i].fields)
-	}
+	closeCard()
 	return cards
 }
 
@@ -166,16 +83,68 @@ func isDollarComment(rest string) bool {
 	return rest[0] == '$' && (len(rest) < 3 || rest[2] != '_')
 }
 
-// splitFields splits at spaces, commas and brackets, but keeps an expression in
-// braces or quotes whole. An equals sign is a field of its own.
+var funcCard = regexp.MustCompile(`(?i)^\.func\s+(\w+)\s*(\([^)=]*\))\s*=?\s*(.*)`)
+
+const spaces = " \t\u00a0"
+
+// splitFields returns the words of a card, and then each name=value whole. A
+// value runs up to the next name, so it may have spaces without braces.
 func splitFields(line string) []string {
-	var fields []string
-	for {
-		line = strings.TrimLeft(line, " \t,()\u00a0")
-		if line == "" {
-			return fields
+	if strings.HasPrefix(line, ".") {
+		if function := funcCard.FindStringSubmatch(line); function != nil {
+			return []string{".param", function[1] + function[2] + "=" + function[3]}
 		}
-		end := strings.IndexAny(line, " \t,=\u00a0")
+	}
+	start, equals := nextAssignment(line)
+	fields := splitWords(line[:start])
+	for equals < len(line) {
+		name := strings.TrimRight(line[start:equals], spaces)
+		line = line[equals+1:]
+		start, equals = nextAssignment(line)
+		value := strings.Trim(line[:start], spaces+",")
+		if strings.Count(value, ")") > strings.Count(value, "(") { // as at the end of a model
+			value = strings.TrimSuffix(value, ")")
+		}
+		fields = append(fields, name+"="+value)
+	}
+	return fields
+}
+
+// nextAssignment finds the first equals sign that is in no expression, and the
+// start of the name before it, which may be that of a function: f(x, y). Both
+// are len(line) if there is none.
+func nextAssignment(line string) (start, equals int) {
+	if strings.IndexByte(line, '=') < 0 {
+		return len(line), len(line)
+	}
+	for i := 0; i < len(line); i++ {
+		if opener := strings.IndexByte(`{'"`, line[i]); opener >= 0 {
+			i += 1 + strings.IndexByte(line[i+1:], `}'"`[opener])
+			continue
+		}
+		if line[i] != '=' || i == 0 || strings.IndexByte("<>!=", line[i-1]) >= 0 || strings.HasPrefix(line[i:], "==") {
+			continue
+		}
+		name := strings.TrimRight(line[:i], spaces)
+		if strings.HasSuffix(name, ")") {
+			name = name[:max(0, strings.LastIndexByte(name, '('))]
+		}
+		return len(strings.TrimRightFunc(name, func(r rune) bool { return !strings.ContainsRune(spaces+",(:}'", r) })), i
+	}
+	return len(line), len(line)
+}
+
+// splitWords splits at spaces, commas and brackets, but keeps an expression in
+// braces or quotes whole.
+func splitWords(line string) []string {
+	const usualWords = 4
+	words := make([]string, 0, usualWords)
+	for {
+		line = strings.TrimLeft(line, spaces+",()")
+		if line == "" {
+			return words
+		}
+		end := strings.IndexAny(line, spaces+",")
 		if opener := strings.IndexByte(`{'"`, line[0]); opener >= 0 {
 			end = strings.IndexByte(line[1:], `}'"`[opener])
 			if end >= 0 {
@@ -185,26 +154,34 @@ func splitFields(line string) []string {
 		if end < 0 {
 			end = len(line)
 		}
-		field := line[:max(1, end)]
-		line = line[len(field):]
-		if !strings.Contains(field, "(") {
-			field = strings.TrimRight(field, ")")
+		word := line[:end]
+		line = line[end:]
+		if !strings.Contains(word, "(") {
+			word = strings.TrimRight(word, ")")
 		}
-		fields = append(fields, field)
+		words = append(words, word)
 	}
 }
 
-func joinAssignments(fields []string) []string {
-	joined := fields[:1]
-	for i := 1; i < len(fields); i++ {
-		if fields[i] == "=" && i+1 < len(fields) {
-			i++
-			joined[len(joined)-1] += "=" + fields[i]
-		} else {
-			joined = append(joined, fields[i])
-		}
+// cutParameters splits fields where the parameters start.
+func cutParameters(fields []string) (plain, parameters []string) {
+	at := slices.IndexFunc(fields, func(field string) bool {
+		return strings.Contains(field, "=") && !isQuoted(field) || strings.EqualFold(field, "params:")
+	})
+	if at < 0 {
+		return fields, nil
 	}
-	return joined
+	return fields[:at:at], slices.Clone(fields[at:])
 }
 
-func isGround(node string) bool { return node == "0" || strings.EqualFold(node, "gnd") }
+func isQuoted(field string) bool { return strings.IndexByte(`{'"`, field[0]) >= 0 }
+
+// lookUp returns the value of the last parameter that has one of the names.
+func lookUp(parameters []string, names ...string) (string, bool) {
+	for _, field := range slices.Backward(parameters) {
+		if name, value, _ := strings.Cut(field, "="); slices.Contains(names, strings.ToLower(name)) {
+			return value, true
+		}
+	}
+	return "", false
+}

@@ -17,6 +17,8 @@ type subcircuit struct {
 	cards      []card
 	outer      *subcircuit
 	inner      map[string]*subcircuit
+	models     map[string]card
+	used       bool // by an X card
 
 	size     int // cards once expanded; 0 until measured
 	visiting bool
@@ -26,61 +28,82 @@ type subcircuit struct {
 // each use the last one twice can stand for billions.
 const maxExpansion = model.MaxNodes
 
+func newSubcircuit(heading card, outer *subcircuit) *subcircuit {
+	return &subcircuit{heading: heading, outer: outer, inner: map[string]*subcircuit{}, models: map[string]card{}}
+}
+
 // groupSubcircuits sorts the cards into definitions, and returns the outermost.
-func (d *deck) groupSubcircuits(global map[string]bool) (*subcircuit, error) {
-	top := &subcircuit{inner: map[string]*subcircuit{}}
+func (c *circuit) groupSubcircuits() (*subcircuit, error) {
+	top := newSubcircuit(card{}, nil)
 	open := top
-	for _, c := range d.cards {
-		if c.fields[0][0] != '.' {
-			open.cards = append(open.cards, c)
+	for _, card := range c.cards {
+		if card.fields[0][0] != '.' {
+			open.cards = append(open.cards, card)
 			continue
 		}
-		switch keyword := c.keyword(); keyword {
+		switch keyword := card.keyword(); keyword {
 		case ".subckt", ".macro":
-			if len(c.fields) < 2 {
-				return nil, c.errorf("the subcircuit has no name")
+			if len(card.fields) < 2 {
+				return nil, card.errorf("the subcircuit has no name")
 			}
-			sub := &subcircuit{heading: c, outer: open, inner: map[string]*subcircuit{}}
-			sub.ports, sub.parameters = cutParameters(c.fields[2:])
-			open.inner[strings.ToLower(c.fields[1])], open = sub, sub
+			sub, name := newSubcircuit(card, open), strings.ToLower(card.fields[1])
+			sub.ports, sub.parameters = cutParameters(card.fields[2:])
+			if first := open.inner[name]; first != nil {
+				c.notes.Warn("%s: the subcircuit %s is defined again; its first definition counts, as in ngspice", card.place(), note.Quote(card.fields[1]))
+			} else {
+				open.inner[name] = sub
+			}
+			open = sub
 		case ".ends", ".eom":
 			open = open.outer
 			if open == nil {
-				return nil, c.errorf("%s closes no subcircuit", keyword)
+				return nil, card.errorf("%s closes no subcircuit", keyword)
 			}
-		case ".param":
-			open.parameters = append(open.parameters, c.fields[1:]...)
-		case ".global":
-			for _, node := range c.fields[1:] {
-				global[strings.ToLower(node)] = true
+		default:
+			if err := c.command(card, open); err != nil {
+				return nil, err
 			}
-		case ".connect":
-			c.fields[0] = "V"
-			open.cards = append(open.cards, c)
-		case ".if":
-			return nil, c.errorf("conditional netlists (.if) are not read; keep only the branch that applies")
 		}
 	}
 	if open != top {
 		return nil, open.heading.errorf("the subcircuit %s has no .ends", note.Quote(open.heading.fields[1]))
 	}
-	if len(top.cards) == 0 && len(top.inner) == 1 { // as extraction tools write it
-		for _, only := range top.inner {
-			d.notes.Add("nothing uses the subcircuit %s, so it is read as the network", note.Quote(only.heading.fields[1]))
-			only.parameters, top = append(top.parameters, only.parameters...), only
-		}
-	}
-	err := top.expandedSize(len(d.cards)+maxExpansion, 0)
-	return top, err
+	return top, nil
 }
 
-// cutParameters splits fields where the parameters start.
-func cutParameters(fields []string) (plain, parameters []string) {
-	at := slices.IndexFunc(fields, func(field string) bool { return strings.Contains(field, "=") || strings.EqualFold(field, "params:") })
-	if at < 0 {
-		return fields, nil
+// root returns what is to be expanded: the netlist or, if that has no cards of
+// its own, as extraction tools write it, the one subcircuit that no other uses.
+func (s *subcircuit) root() (*subcircuit, error) {
+	if len(s.cards) > 0 || len(s.inner) == 0 {
+		return s, nil
 	}
-	return fields[:at:at], slices.Clone(fields[at:])
+	s.markUsed()
+	var unused []string
+	root := s
+	for _, sub := range s.inner {
+		if !sub.used {
+			unused, root = append(unused, note.Quote(sub.heading.fields[1])), sub
+		}
+	}
+	if len(unused) > 1 {
+		slices.Sort(unused)
+		return nil, fmt.Errorf("nothing uses the subcircuits %s; add an X card for the one to read", note.Some(unused))
+	}
+	return root, nil
+}
+
+func (s *subcircuit) markUsed() {
+	for _, c := range s.cards {
+		if c.device() != 'x' {
+			continue
+		}
+		if sub, _, err := s.called(c); err == nil { // an error counts only if the card is expanded
+			sub.used = true
+		}
+	}
+	for _, sub := range s.inner {
+		sub.markUsed()
+	}
 }
 
 // called returns the subcircuit that an X card names, and the card's nodes.

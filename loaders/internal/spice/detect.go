@@ -4,9 +4,33 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sglab/sglab/loaders/internal/note"
 )
 
-var numbered = regexp.MustCompile(`^[a-zA-Z]_?\d+$`)
+var (
+	numbered     = regexp.MustCompile(`^[a-zA-Z]_?\d+$`)
+	dotCard      = regexp.MustCompile(`(?im)^[ \t]*\.(end|ends|subckt|op|tran|title|include|param)(\s|$)`)
+	resistorCard = regexp.MustCompile(`(?m)^[rR]\w+[ \t]+[a-zA-Z_]\S*[ \t]+\S+[ \t]+[\d.]\S*\s*$`)
+	// With numbers for nodes, a card is also a row of a table.
+	numericCard = regexp.MustCompile(`(?m)^[rR][\d_]+[ \t]+\d+[ \t]+\w+[ \t]+[\d.]\S*\s*$`)
+)
+
+// Is reports whether s looks like a netlist, whatever its file is called, and
+// warns if it could as well be a table.
+func Is(s string, notes *note.List) bool {
+	const sampleSize = 4096
+	head, tail := s[:min(len(s), sampleSize)], s[max(0, len(s)-sampleSize):]
+	lines, named := strings.Count(head, "\n"), len(resistorCard.FindAllString(head, -1))
+	if dotCard.MatchString(head) || dotCard.MatchString(tail) || 2*named > lines {
+		return true
+	}
+	numeric := 2*(named+len(numericCard.FindAllString(head, -1))) > lines
+	if numeric {
+		notes.Warn("the lines are read as the resistors of a netlist; if they are measurements, use --as measurements")
+	}
+	return numeric
+}
 
 // isCard tells a first line that is a card from a title such as "Resistor mesh
 // test 1": a card is named like one, or its nodes are used elsewhere.
