@@ -97,13 +97,18 @@ func (b *bench) duel(ctx context.Context, network, noise string, ourFlags, their
 // scores judges the last duel's two networks.
 func (b *bench) scores(ctx context.Context, network string) (scores [2]model.Scores, err error) {
 	for i, learned := range []string{"ours.mtx", "theirs.mtx"} {
-		took, err := execute(ctx, b.ours("compare", b.file(learned), network, "--json")...)
-		if err != nil {
-			return scores, err
-		}
-		if err := json.Unmarshal(took.output, &scores[i]); err != nil {
+		if scores[i], err = b.score(ctx, learned, network); err != nil {
 			return scores, err
 		}
 	}
 	return scores, nil
+}
+
+// score judges a network in the scratch folder.
+func (b *bench) score(ctx context.Context, learned, network string) (scores model.Scores, err error) {
+	took, err := execute(ctx, b.ours("compare", b.file(learned), network, "--json")...)
+	if err == nil {
+		err = json.Unmarshal(took.output, &scores)
+	}
+	return scores, err
 }

@@ -8,6 +8,7 @@ import argparse
 import json
 import time
 
+import likelihood
 import network
 import numpy as np
 import paper
@@ -25,7 +26,9 @@ def learn(a: argparse.Namespace) -> dict:
     x, y = data["X"], data["Y"]
     report: dict = {}
     start = time.time()
-    if a.refine in ("exact", "noisy"):
+    if a.refine == "likelihood":
+        g = likelihood.learn(x, "currents")
+    elif a.refine in ("exact", "noisy"):
         g = refine.recover(x, y) if a.refine == "exact" else refine.denoise(x, y)
     else:
         near = (paper.approximate_neighbours if a.hnsw else paper.neighbours)(x, a.k)
@@ -59,7 +62,7 @@ p.add_argument("-r", type=int, default=5)
 p.add_argument("--tol", type=float, default=1e-12)
 p.add_argument("--beta", type=float, default=1e-3)
 p.add_argument("--hnsw", action="store_true", help="approximate neighbours, as the paper uses")
-p.add_argument("--refine", choices=["none", "exact", "noisy"], default="none")
+p.add_argument("--refine", choices=["none", "exact", "noisy", "likelihood"], default="none")
 p.set_defaults(run=learn)
 
 args = parser.parse_args()
