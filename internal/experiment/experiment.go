@@ -52,7 +52,7 @@ func All() []Experiment {
 		{"measurements", "the effect of M, and the bound on resistances", []string{fe4elt2, airfoil}, measurements},
 		{"scaling", "time against size", five, scaling},
 		{"recovery", "not in the paper: its graph against --refine, as noise and M vary", []string{airfoil}, recovery},
-		{"voltages", "not in the paper: precision and recall against M, from voltages alone", []string{mesh, airfoil}, voltages},
+		{"voltages", "not in the paper: precision and recall against M, from voltages alone", []string{airfoil}, voltages},
 	}
 }
 

@@ -61,7 +61,7 @@ func voltages(ctx context.Context, b *config, networks []*network) (finding, err
 	f := finding{table: newTable("m", "graph", "edges", "precision", "recall"), claims: []*Claim{claim}}
 	f.figure = figure.Figure{
 		Title:   "Past the paper: the network from voltages alone",
-		Caption: fmt.Sprintf("Random currents drive each network, with seed %d, but no method sees them. The refined network is that of --refine full.", b.params.Seed),
+		Caption: fmt.Sprintf("Random currents drive the network, with seed %d, but no method sees them. The refined network is that of --refine full.", b.params.Seed),
 	}
 	for _, n := range networks {
 		b.announce(n.label())

@@ -3,6 +3,7 @@ package likelihood
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/topology"
@@ -76,7 +77,8 @@ var thresholds = []float64{1, 1.75, 2.5, 3, 4, 5.5, 8, 12, 18, 27, 40, 60}
 func (l *learner) chooseThreshold(ctx context.Context, f *fit) (chosen state, threshold float64, err error) {
 	// Under the currents model a false edge predicts nearly as well as the true
 	// ones that it stands in for, so held-out measurements would keep too many.
-	const usual = 2.5
+	// With few measurements, though, few true edges would reach the usual threshold.
+	usual := min(2.5, 0.36*math.Sqrt(float64(l.X.Cols)))
 	const past = 0.02 // nats a value below the best, at which the search ends
 	// Networks tie if they differ by about what a false edge on every few nodes would cost.
 	tie := 0.3 / f.information()
