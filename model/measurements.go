@@ -48,8 +48,11 @@ type Input struct {
 	Measurements *Measurements // nil if the input holds a network
 	Notes        []string      // everything that was assumed in reading it
 	Warnings     []string      // those of the notes that lose data, or rest on a doubtful guess
-	Terminals    []string      // in a netlist, the names of the nodes where sources attach
-	Files        []string      // the other files that were read for it, such as a netlist's includes
+	// Terminals are, in a netlist, the nodes where sources attach, as its cards name
+	// them. Aliases gives the node that each name became which a short merged away.
+	Terminals []string
+	Aliases   map[string]string
+	Files     []string // the other files that were read for it, such as a netlist's includes
 }
 
 // Limits on the size of an input. Readers and samples refuse anything larger
