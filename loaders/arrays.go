@@ -93,6 +93,8 @@ func (r *reader) wanted(exists func(name string) bool) (main, currents string) {
 		return cmp.Or(currents, first("Y", "I", "currents", "Currents")), ""
 	case r.excitationFile() != "":
 		return cmp.Or(main, first("X", "V", "v", "U", "voltages", "Voltages")), ""
+	case r.Currents == NoCurrents:
+		currents = ""
 	case main == "" && r.As != AsNetwork && r.Labels != "Y" && exists("X") && exists("Y"):
 		currents = "Y"
 	}

@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sglab/sglab/loaders/internal/table"
 )
 
 // Options settle what a file leaves open. The zero value detects everything.
 type Options struct {
-	// Currents is the path of a second file, which holds the currents.
+	// Currents is the path of a second file, which holds the currents, or
+	// [NoCurrents].
 	Currents string
 	// NodesIn says whether the nodes are a table's rows or its columns.
 	NodesIn Axis
@@ -53,6 +56,9 @@ func (o Options) Flags() [][2]string {
 	}
 	return slices.DeleteFunc(flags, func(flag [2]string) bool { return flag[1] == "" })
 }
+
+// NoCurrents, as [Options.Currents], leaves out any currents that the file holds.
+const NoCurrents = "none"
 
 // An Answer settles a question about a table.
 type Answer string
@@ -106,7 +112,9 @@ func (o Options) Validate() error {
 	if o.Currents != "" && o.Power != "" {
 		return errors.New("--power takes the place of --currents; give only one of them")
 	}
+	_, rules := table.ParseRules(o.Columns)
 	for _, err := range []error{
+		rules,
 		oneOf("nodes-in", o.NodesIn, Rows, Columns),
 		oneOf("missing", o.Missing, DropMeasurements, DropNodes, Fill, Refuse),
 		oneOf("as", o.As, AsNetwork, AsMeasurements),

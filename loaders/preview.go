@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/sglab/sglab/loaders/internal/table"
 	"github.com/sglab/sglab/model"
 )
 
@@ -23,6 +24,37 @@ type PreviewColumn struct {
 	Heading string `json:"heading"`
 	Role    string `json:"role"`           // as --column takes it
 	Unit    string `json:"unit,omitempty"` // as the file states it
+}
+
+func newPreview(t *table.Table, layout table.Layout) *Preview {
+	const rows = 5
+	p := &Preview{Shape: string(layout.Shape)}
+	switch {
+	case layout.Shape == table.Edges:
+		p.Summary = "a list of edges, one in each row"
+	case layout.Shape == table.Long:
+		p.Summary = "a long table: each row is one node in one measurement"
+	case layout.NodesInColumns:
+		p.Summary, p.NodesIn = "a wide table: each column is a node, and each row a measurement", Columns
+	default:
+		p.Summary, p.NodesIn = "a wide table: each row is a node, and each column a measurement", Rows
+	}
+	var header []string
+	header, p.Rows = t.Top(rows)
+	for j, column := range layout.Columns {
+		p.Columns = append(p.Columns, PreviewColumn{Heading: header[j], Role: string(column.Role), Unit: column.Unit.Symbol})
+	}
+	return p
+}
+
+// showMatrix corrects the preview of a wide table whose values are a network's.
+func (p *Preview) showMatrix() {
+	p.Shape, p.NodesIn, p.Summary = "matrix", "", "the matrix of a network"
+	for j, column := range p.Columns {
+		if column.Role == string(table.Voltage) {
+			p.Columns[j].Role = string(table.Conductance)
+		}
+	}
 }
 
 // Inspect is [ReadAll] that also returns the layout of the first file, if that is

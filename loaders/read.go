@@ -13,6 +13,7 @@ import (
 	"io"
 
 	"github.com/sglab/sglab/loaders/internal/note"
+	"github.com/sglab/sglab/loaders/internal/table"
 	"github.com/sglab/sglab/model"
 )
 
@@ -45,7 +46,12 @@ func (r *reader) input() (model.Input, error) {
 	if err := r.Validate(); err != nil {
 		return model.Input{}, err
 	}
+	r.rules, _ = table.ParseRules(r.Columns) // they are valid
 	in, err := r.read()
+	// A misspelt name may well be the cause of any other error.
+	if unused := r.checkRules(); unused != nil && (err == nil || r.preview != nil && r.excitationFile() == "" && len(r.more) == 0) {
+		in, err = model.Input{}, unused
+	}
 	if r.ctx.Err() != nil {
 		return model.Input{}, r.ctx.Err() // a reader that was cut short may report anything
 	}
@@ -62,6 +68,7 @@ type reader struct {
 	path    string
 	more    []string  // further files of measurements, to join to it
 	stream  io.Reader // if not nil, the contents, and path is only their name
+	rules   []*table.Rule
 	notes   note.List
 	files   []string // the other files that were read
 	preview *Preview // of the table that was read, if any
@@ -74,7 +81,8 @@ type content struct {
 	network *model.Graph
 	signals *signals
 
-	terminals []string // of a netlist: the nodes where its sources attach
+	terminals []string          // of a netlist: the nodes where its sources attach
+	aliases   map[string]string // of a netlist: the names that shorts merged away
 }
 
 type fileError struct {
@@ -95,10 +103,11 @@ func (r *reader) read() (model.Input, error) {
 	if r.As == "" && (r.excitationFile() != "" || r.Source != "" || r.NodesIn != "") {
 		r.As = AsMeasurements
 	}
+	open := r.open
 	if len(r.more) > 0 {
-		return model.Input{}, errors.New("only one file can be read")
+		open = r.openSeveral
 	}
-	c, err := r.open()
+	c, err := open()
 	switch {
 	case err != nil:
 		return model.Input{}, err
@@ -124,6 +133,9 @@ func (r *reader) described(in model.Input) model.Input {
 
 // complete turns signals as they were read into measurements to learn from.
 func (r *reader) complete(s *signals) error {
+	if r.Currents == NoCurrents {
+		s.Y = model.Matrix{}
+	}
 	if r.excitationFile() != "" {
 		if err := r.addCurrents(s); err != nil {
 			return err
@@ -136,7 +148,7 @@ func (r *reader) complete(s *signals) error {
 	if err != nil {
 		return err
 	}
-	if err := r.dropIncomplete(s); err != nil {
+	if err := r.mendGaps(s); err != nil {
 		return err
 	}
 	if s.X.Rows < 2 {

@@ -15,7 +15,9 @@ type signals struct {
 	model.Measurements
 	measurements []string // their names, or nil
 	axis         Axis     // along which the file has the nodes
-	power        bool     // whether Y holds watts
+	power        bool     // whether the currents are still watts
+	timed        bool     // whether the measurements' names are times or steps
+	named        bool     // whether the file names the nodes, if only as 1, 2, 3
 }
 
 func (a Axis) other() Axis {
@@ -25,18 +27,13 @@ func (a Axis) other() Axis {
 	return Columns
 }
 
-// axis decides where a file has its nodes. Currents whose file does not show
-// it are oriented as their voltages are.
-func (r *reader) axis(timed, namedRows bool) Axis {
-	switch {
-	case r.NodesIn != "":
-		return r.NodesIn
-	case timed:
-		return Columns
-	case r.voltages != nil && !namedRows:
-		return r.voltages.axis
+// arrayAxis decides where an array has its nodes. Currents are oriented as their
+// voltages are.
+func (r *reader) arrayAxis() Axis {
+	if r.voltages != nil {
+		return cmp.Or(r.NodesIn, r.voltages.axis)
 	}
-	return Rows
+	return cmp.Or(r.NodesIn, Rows)
 }
 
 // orient puts the nodes in the rows, and says where they were if it is a guess.
@@ -51,7 +48,7 @@ func (r *reader) orient(s *signals, guessed bool) {
 
 // signalsFrom reads voltages from x, and currents from y if it is not nil.
 func (r *reader) signalsFrom(a arrays, x array.Var, y *array.Var) (content, error) {
-	s := &signals{axis: r.axis(false, false)}
+	s := &signals{axis: r.arrayAxis()}
 	var loads errgroup.Group
 	if y != nil {
 		if numeric(x) && numeric(*y) && (x.Rows != y.Rows || x.Cols != y.Cols) {

@@ -87,4 +87,9 @@ func (r *reader) powerToCurrents(s *signals) error {
 }
 
 // excitationFile returns the path of the file of currents or of power, if any.
-func (o Options) excitationFile() string { return cmp.Or(o.Currents, o.Power) }
+func (o Options) excitationFile() string {
+	if o.Currents == NoCurrents {
+		return ""
+	}
+	return cmp.Or(o.Currents, o.Power)
+}

@@ -169,7 +169,7 @@ func TestTableLayouts(t *testing.T) {
 		{text: "1.5,2\n4,5,6\n6,7,8\n9,1,2\n", refusal: "line 1 has 2 cells"},
 		{text: "p,q\n1.5,2\n3,about \x1b[4m\n5,6\n", refusal: `line 3, column 2 ("q"): "about \x1b[4m" is not a number`},
 		{text: "about 1.5,2.5\n3,4\n5,6\n", refusal: "--header yes"},
-		{text: "a,1.5V,2\nb,2.5V,3\n", refusal: `"1.5V" is not a number`},
+		{text: "a,1.5x,2\nb,2.5x,3\n", refusal: `"1.5x" is not a number`},
 		{text: "987\t1,234\n2,500\t12\n", refusal: "--decimal"},
 		{text: "p,q\n1.5,2\n3,4\n", options: options{Labels: "r"}, refusal: `there is no column "r"`},
 		{text: "1.5,inf\n2,3\n", refusal: "infinite"},
@@ -187,7 +187,7 @@ func TestGaps(t *testing.T) {
 		{name: "in the currents", text: "1.5,2\n3,4\n", currents: "1,nan\n-1,0\n", want: "[1.5]|[1] [3]|[-1]"},
 		{name: "driven node", text: "nan\n3\n4\n", currents: "1\n-1\n0\n", options: options{Missing: loaders.DropNodes}, want: "2[3] 3[4]", note: "left out"},
 		{text: gappy, options: options{Missing: loaders.Refuse}, refusal: `node "a" in measurement "q" is missing`},
-		{text: "1.5,\n,2\n3,4\n5,6\n", refusal: "--missing drop-nodes would keep 2 nodes"},
+		{text: "1.5,\n,2\n3,4\n5,6\n", refusal: "--missing drop-nodes would keep them all, on 2 of the 4 nodes"},
 	})
 }
 
@@ -202,7 +202,7 @@ func TestCurrents(t *testing.T) {
 		{name: "in columns", text: "time,v(a),v(b)\n0,1.5,3\n1,2,4\n", currents: "i(b),i(a)\n-1,1\n-2,2\n", want: want},
 		{name: "in the same file", text: "node,V1,I1,V2,I2\na,1.5,1,2,2\nb,3,-1,4,-2\n", want: want},
 		{text: "node,X1,X2,Y1\na,1.5,1,2\nb,3,-1,4\n", refusal: "not in pairs"},
-		{text: voltages, currents: "a,1,2\nc,1,2\n", refusal: `no currents for the node "b"`},
+		{name: "only the driven nodes", text: voltages, currents: "a,1,2\n", want: "a[1.5 2]|[1 2] b[3 4]|[0 0]", note: "no current enters at the others"},
 		{text: voltages, currents: "a,1,2\nc,1,2\nb,1,2\n", refusal: `"c" has currents but no voltages`},
 		{text: voltages, currents: "a,1\nb,-1\n", refusal: "the same shape"},
 	})
@@ -256,7 +256,7 @@ func TestEdgeLists(t *testing.T) {
 		{text: "a b 2\nb c -1\n", refusal: "line 2, column 3: the weight -1"},
 		{text: "source,target,resistance\na,b,0\n", refusal: "the resistance 0"},
 		{text: "source,target,weight\na,b,\nb,c,1\n", refusal: "is not a number"},
-		{text: "source,target,weight\na,b,1k\nb,c,2k\n", refusal: `"1k" is not a number`},
+		{text: "source,target,weight\na,b,1x\nb,c,2x\n", refusal: `"1x" is not a number`},
 		{text: "source,target,weight\na,b,about 1\nb,c,1\nc,d,2\n", refusal: `"about 1" is not a number`},
 		{text: "source,target,p,q\na,b,1,2\n", refusal: "--var"},
 		{text: "a,1.5,2.5\nb,3,4\nc,1,1\n", options: options{As: loaders.AsNetwork}, refusal: "holds measurements"},

@@ -5,54 +5,69 @@ import (
 	"slices"
 
 	"github.com/sglab/sglab/loaders/internal/array"
-	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/loaders/internal/table"
-	"github.com/sglab/sglab/loaders/internal/wiring"
 )
 
 func (r *reader) tableOptions() table.Options {
-	return table.Options{Header: string(r.Header), Index: string(r.Index), Decimal: string(r.Decimal), Labels: r.Labels}
+	o := table.Options{
+		Header: string(r.Header), Index: string(r.Index), Decimal: string(r.Decimal), NodesIn: string(r.NodesIn),
+		Labels: r.Labels, Var: r.Var, Rules: r.rules, OneOfSeveral: len(r.more) > 0,
+	}
+	if x := r.voltages; x != nil {
+		o.Holds, o.Voltages = table.Current, &table.Voltages{Names: x.Names, NodesInColumns: x.axis == Columns}
+		if r.Power != "" {
+			o.Holds = table.Power
+		}
+	}
+	return o
 }
 
 func (r *reader) fromText(s string) (content, error) {
-	o := r.tableOptions()
-	o.Weights = r.Var
-	t, err := table.Parse(r.ctx, s, o, &r.notes)
+	t, err := table.Parse(r.ctx, s, r.tableOptions(), &r.notes)
 	if err != nil {
 		return content{}, err
 	}
 	return r.fromTable(t)
 }
 
+// fromTable works out a table's layout, and applies it.
 func (r *reader) fromTable(t *table.Table) (content, error) {
-	if r.As != AsMeasurements {
-		if listed, err := t.IsEdgeList(r.As == AsNetwork); err != nil {
-			return content{}, err
-		} else if listed {
-			g, err := t.Network()
-			return content{network: &g}, err
-		}
-	}
-	sheet, err := t.Sheet()
+	layout, err := t.Layout(string(r.As))
+	r.preview = newPreview(t, layout)
 	if err != nil {
 		return content{}, err
 	}
-	if sheet.Y.Rows == 0 && !sheet.Timed && (!sheet.Voltages || r.As != "") {
+	if layout.Shape == table.Edges {
+		g, err := t.Network(layout)
+		r.warnOfLookAlikes(g.Names)
+		return content{network: &g}, err
+	}
+	sheet, err := t.Sheet(layout)
+	if err != nil {
+		return content{}, err
+	}
+	if !layout.Marked {
 		if square := inRowOrder(sheet); r.isNetwork(square.X) {
+			r.preview.showMatrix()
 			return r.matrixInTable(square)
 		}
 	}
-	s, nodes, measurements := &signals{axis: r.axis(sheet.Timed, sheet.RowNames != nil)}, sheet.RowNames, sheet.ColumnNames
-	s.X, s.Y, s.Labels, s.Ground = sheet.X, sheet.Y, sheet.Labels, sheet.Ground
-	if s.axis == Columns {
-		if s.Labels != nil {
-			return content{}, errors.New("the nodes are the columns, so a column cannot label them; leave out --labels, or use --nodes-in rows")
-		}
-		nodes, measurements, s.Ground = measurements, nodes, false
+	return content{signals: r.signalsInTable(layout, sheet)}, nil
+}
+
+func (r *reader) signalsInTable(layout table.Layout, sheet table.Sheet) *signals {
+	s := &signals{axis: Rows, timed: layout.Timed, power: sheet.Power, measurements: sheet.ColumnNames}
+	s.X, s.Y, s.Labels, s.Positions, s.Ground = sheet.X, sheet.Y, sheet.Labels, sheet.Positions, sheet.Ground
+	nodes := sheet.RowNames
+	if layout.NodesInColumns {
+		s.axis, s.Ground, nodes, s.measurements = Columns, false, sheet.ColumnNames, sheet.RowNames
 	}
-	r.orient(s, true)
-	s.Names, s.measurements = r.distinctNames(nodes), measurements
-	return content{signals: s}, nil
+	if layout.Doubt != "" {
+		r.notes.Warn("%s", layout.Doubt)
+	}
+	r.orient(s, layout.Shape == table.Wide && layout.Doubt == "")
+	s.Names, s.named = r.distinctNames(nodes), nodes != nil
+	return s
 }
 
 // inRowOrder puts the columns in the order of the rows, if they have the same names.
@@ -75,15 +90,22 @@ func (r *reader) matrixInTable(sheet table.Sheet) (content, error) {
 	if names == nil {
 		names = sheet.ColumnNames
 	}
-	g.Names, g.Labels = r.distinctNames(names), sheet.Labels
+	g.Names, g.Labels, g.Positions = r.distinctNames(names), sheet.Labels, sheet.Positions
 	return content{network: &g}, nil
 }
 
-// distinctNames makes names fit to tell nodes apart.
-func (r *reader) distinctNames(names []string) []string {
-	names, changed := wiring.Distinct(names)
-	if changed > 0 {
-		r.notes.Add("added a number to %s, to keep the nodes apart", note.Count(changed, "empty or repeated name"))
+// checkRules refuses a --column that named no column of any table.
+func (r *reader) checkRules() error {
+	at := slices.IndexFunc(r.rules, func(rule *table.Rule) bool { return !rule.Used })
+	switch {
+	case at < 0:
+		return nil
+	case r.preview == nil:
+		return errors.New("this is not a table, so --column does not apply")
 	}
-	return wiring.NilIfDefault(names)
+	var header []string
+	for _, column := range r.preview.Columns {
+		header = append(header, column.Heading)
+	}
+	return table.NoColumn("--column", r.rules[at].Name, header, len(header))
 }

@@ -37,7 +37,9 @@ func (r *reader) fromSheet(book table.Workbook, name string) (content, error) {
 	if len(sheets) > 1 {
 		r.notes.Add("the sheet %s is read", note.Quote(sheets[at]))
 	}
-	t, err := book.Parse(r.ctx, sheets[at], r.tableOptions(), &r.notes)
+	o := r.tableOptions()
+	o.Var = "" // it names sheets
+	t, err := book.Parse(r.ctx, sheets[at], o, &r.notes)
 	var c content
 	if err == nil {
 		c, err = r.fromTable(t)
@@ -59,7 +61,7 @@ func (r *reader) onlySheet(book table.Workbook) (c content, err error) {
 		attempt.notes = slices.Clone(before)
 		found, failure := attempt.fromSheet(book, name)
 		if !errors.Is(failure, table.ErrNoData) {
-			tables, c, err, r.notes = append(tables, name), found, failure, attempt.notes
+			tables, c, err, r.notes, r.preview = append(tables, name), found, failure, attempt.notes, attempt.preview
 		}
 	}
 	if len(tables) > 1 {

@@ -46,6 +46,9 @@ func resolveInput(cmd *cobra.Command, spec run.Spec, args []string) (_ run.Spec,
 
 // requireNoReadFlags refuses the flags that describe an input, where there is none.
 func requireNoReadFlags(o loaders.Options) error {
+	if o.Currents == loaders.NoCurrents {
+		o.Currents = "" // the demo has currents to leave out
+	}
 	switch flags := o.Flags(); {
 	case len(flags) == 0:
 		return nil

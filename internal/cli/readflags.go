@@ -10,7 +10,7 @@ import (
 
 // addReadFlags adds the flags that say how to read a file.
 func addReadFlags(cmd *cobra.Command, o *loaders.Options) {
-	cmd.Flags().StringVar(&o.Currents, "currents", "", "read the currents from this `FILE`")
+	cmd.Flags().StringVar(&o.Currents, "currents", "", "read the currents from this `FILE`; none learns from the voltages alone")
 	cmd.Flags().StringVar(&o.Power, "power", "", "read watts from this `FILE`, in place of currents")
 	cmd.Flags().StringVar(&o.Source, "source", "", "this measured `NODE`, a name or a number, supplies what the others draw")
 	cmd.Flags().StringVar(&o.Var, "var", "", "read the variable or sheet `NAME`; V,I names the voltages and the currents")

@@ -38,7 +38,7 @@ With piped input, without a terminal, or with -o or --json, it does what
 
 		SuggestionsMinimumDistance: 2,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !isTerminal(cmd.OutOrStdout()) || !term.IsTerminal(os.Stdin.Fd()) || learning.json || learning.outputs != nil {
+			if !isTerminal(cmd.OutOrStdout()) || !term.IsTerminal(os.Stdin.Fd()) || learning.headless() {
 				return learning.run(cmd, args)
 			}
 			spec, err := learning.input(cmd, args)

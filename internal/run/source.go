@@ -11,6 +11,7 @@ import (
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/memo"
+	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 )
@@ -20,6 +21,7 @@ type Source struct {
 	Spec     Spec
 	Notes    []string // what was assumed in reading it
 	Warnings []string // those of the notes that lose data, or rest on a doubtful guess
+	Preview  *Preview // if it is a table
 
 	network  *model.Graph        // to simulate, or else nil
 	measured *model.Measurements // as read, or else nil
@@ -38,7 +40,7 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 	} else if spec.Input == "" {
 		spec.Input = sample.Demo
 	}
-	in, _, err := spec.Inspect(ctx)
+	in, preview, err := spec.Inspect(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +48,7 @@ func Open(ctx context.Context, spec Spec) (*Source, error) {
 		connected(&in)
 		in.Network = new(*in.Network) // the caller's own may change
 	}
-	s := &Source{Spec: spec, Notes: in.Notes, Warnings: in.Warnings, measured: in.Measurements, included: in.Files}
+	s := &Source{Spec: spec, Notes: in.Notes, Warnings: in.Warnings, Preview: preview, measured: in.Measurements, included: in.Files}
 	s.network, s.truth = in.Network, in.Network
 	s.problems.Size = max(1, min(8, 100_000/max(1, s.Nodes())))
 	if spec.TrueNetwork == nil && spec.Truth == "" {
@@ -68,7 +70,8 @@ func (s *Source) Simulated() bool { return s.network != nil }
 
 // Traits returns what decides which parameters apply to the source.
 func (s *Source) Traits() model.Traits {
-	return model.Traits{Simulated: s.Simulated(), Currents: s.Simulated() || s.measured.HasCurrents()}
+	currents := s.Spec.Read.Currents != loaders.NoCurrents && (s.Simulated() || s.measured.HasCurrents())
+	return model.Traits{Simulated: s.Simulated(), Currents: currents}
 }
 
 // Network returns the network that is simulated, if the source is one.

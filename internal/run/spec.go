@@ -98,7 +98,10 @@ func (spec Spec) Inspect(ctx context.Context) (model.Input, *Preview, error) {
 	case sample.Is(spec.Input):
 		progress.Step(ctx, "generating the sample")
 		in, err := sample.Generate(spec.Input)
-		if flags := spec.Read.Flags(); len(flags) > 0 && spec.Read != (loaders.Options{As: loaders.AsNetwork}) {
+		flags := slices.DeleteFunc(spec.Read.Flags(), func(flag [2]string) bool {
+			return flag == [2]string{"--as", string(loaders.AsNetwork)} || flag == [2]string{"--currents", loaders.NoCurrents}
+		})
+		if len(flags) > 0 {
 			warn(&in, fmt.Sprintf("%s is a sample and not a file, so %s is ignored", spec.Input, flags[0][0]))
 		}
 		return in, nil, err

@@ -39,6 +39,11 @@ func (l *List) Include(name string, other List) {
 	}
 }
 
+// Warnings returns a list of only the warnings.
+func (l *List) Warnings() List {
+	return slices.DeleteFunc(slices.Clone(*l), func(entry string) bool { return !strings.HasPrefix(entry, warningMark) })
+}
+
 // Split returns the text of every entry, and of those that are warnings.
 func (l *List) Split() (all, warnings []string) {
 	for _, entry := range *l {

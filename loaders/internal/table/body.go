@@ -9,12 +9,14 @@ import (
 // A body is what the later rows of a table are like, against which the first
 // and the last are judged.
 type body struct {
-	width, used int    // cells in a row, with and without empty ones at its end
-	numeric     []bool // for each column
-	count       int    // of numeric columns
-	timed       bool   // whether the first column holds dates or times
-	narrowest   int    // the fewest cells that a header may have
-	fractional  bool   // whether most numbers are not whole
+	width, used int     // cells in a row, with and without empty ones at its end
+	numeric     []bool  // for each column
+	amounts     []bool  // for each column, whether its numbers have units
+	largest     float64 // the size of a number past the first column
+	count       int     // of numeric columns
+	timed       bool    // whether the first column holds dates or times
+	narrowest   int     // the fewest cells that a header may have
+	fractional  bool    // whether most numbers are not whole
 }
 
 // sample describes the second half of the rows, leaving out those without
@@ -42,18 +44,24 @@ func (t *Table) sample() body {
 		}
 	}
 	balance := make([]int, b.width) // numbers less words
-	b.numeric = make([]bool, b.width)
+	b.numeric, b.amounts = make([]bool, b.width), make([]bool, b.width)
 	var moments, fractions int
 	for _, row := range all {
 		row = row[:min(len(row), b.width)]
 		b.used = max(b.used, usedWidth(row))
 		for j, cell := range row {
 			switch v := anyStyle.value(cell); {
+			case marked(v, markWord) && j > 0 && isAmount(cell):
+				balance[j]++
+				b.numeric[j], b.amounts[j] = true, true
 			case marked(v, markWord):
 				balance[j]--
 			case !math.IsNaN(v):
 				balance[j]++
 				b.numeric[j], fractions = true, fractions-1
+				if j > 0 {
+					b.largest = max(b.largest, math.Abs(v))
+				}
 				if v != math.Trunc(v) {
 					fractions += 2
 				}
@@ -78,15 +86,15 @@ func (t *Table) sample() body {
 	return b
 }
 
-// A role is what a row near the top looks like.
-type role int
+// A look is what a row near the top looks like.
+type look int
 
 const (
-	title   role = iota
-	heading      // words where the body has numbers
-	partial      // data with gaps, or a setting such as "Rate,50,,"
-	flawed       // data with a mistake, or a title such as "Run 7 of 2024"
-	solid        // data beyond doubt
+	title    look = iota
+	headings      // words where the body has numbers
+	partial       // data with gaps, or a setting such as "Rate,50,,"
+	flawed        // data with a mistake, or a title such as "Run 7 of 2024"
+	solid         // data beyond doubt
 )
 
 // census counts a row's numbers, words and gaps in the numeric columns.
@@ -94,6 +102,8 @@ func (b body) census(cells []string) (c tally) {
 	for j, cell := range cells[:min(len(cells), b.width)] {
 		switch v := anyStyle.value(cell); {
 		case !b.numeric[j] || cell == "":
+		case marked(v, markWord) && b.amounts[j] && isAmount(cell):
+			c.numbers++
 		case marked(v, markWord):
 			c.words++
 		case math.IsNaN(v):
@@ -105,7 +115,7 @@ func (b body) census(cells []string) (c tally) {
 	return c
 }
 
-func (b body) role(cells []string, numbersMayHead bool) role {
+func (b body) look(cells []string, numbersMayHead bool) look {
 	if len(cells) == 0 {
 		return title
 	}
@@ -115,10 +125,10 @@ func (b body) role(cells []string, numbersMayHead bool) role {
 	odd := (b.numeric[0] || b.timed) && marked(anyStyle.value(corner), markWord) && !isMoment(corner)
 	switch {
 	case c.numbers == 0 && c.words > 0 && len(cells) >= b.narrowest && 2*filled >= b.used && (filled > 1 || b.used == 1 || corner == ""):
-		return heading
+		return headings
 	case numbersMayHead && full && filled == usedWidth(cells) && filled >= b.used && distinct(cells) >= filled &&
-		(headsNames(corner) || headsTime(corner) && (odd || len(corner) > 1) || c.words > c.numbers && b.used > 3):
-		return heading
+		(heads(corner, aboutNames) || heads(corner, aboutTime|aboutSteps) && (odd || len(corner) > 1) || c.words > c.numbers && b.used > 3):
+		return headings
 	case full && 2*c.numbers > b.count && !odd && (c.words > 0 || usedWidth(cells) > b.width):
 		return flawed
 	case full && 2*c.numbers > b.count && !odd:

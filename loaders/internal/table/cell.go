@@ -10,13 +10,16 @@ import (
 	"github.com/sglab/sglab/loaders/internal/text"
 )
 
-// A style lists the decimal marks to try on a cell, in order.
-type style string
+// A style says how numbers are written.
+type style struct {
+	marks  string // the decimal marks to try on a cell, in order
+	stored bool   // whether a plain number has a point whatever the marks, as a workbook stores it
+}
 
-const (
-	pointStyle style = "."
-	commaStyle style = ","
-	anyStyle   style = ".,"
+var (
+	pointStyle = style{marks: "."}
+	commaStyle = style{marks: ","}
+	anyStyle   = style{marks: ".,"}
 )
 
 // value returns a cell's number, NaN for a gap, or a mark.
@@ -25,8 +28,13 @@ func (s style) value(cell string) float64 {
 		return math.Float64frombits(markBlank)
 	}
 	if first := cell[0]; first <= '9' || first >= 0x80 {
-		for i := range len(s) {
-			if v, ok := number(cell, s[i]); ok {
+		if s.stored && !strings.Contains(cell, ",") {
+			if v, ok := text.Float(cell); ok {
+				return v
+			}
+		}
+		for i := range len(s.marks) {
+			if v, ok := number(cell, s.marks[i]); ok {
 				return v
 			}
 		}
@@ -35,7 +43,8 @@ func (s style) value(cell string) float64 {
 		return math.Float64frombits(markWord)
 	}
 	switch strings.ToLower(cell) {
-	case "nan", "-nan", "+nan", "na", "n/a", "<na>", "null", "none", "missing", "-", "--", "–", "—", "?", ".":
+	case "nan", "-nan", "+nan", "na", "n/a", "<na>", "null", "none", "missing", "-", "--", "–", "—", "?", ".", "nat", "---", "----",
+		"ol", "ovld", "overload", "overflow", "+over", "-over", "burnout", "+++++++", "-------": // as meters show an overload
 		return math.NaN()
 	case "inf", "infinity":
 		return math.Inf(1)
@@ -87,14 +96,14 @@ type evidence struct {
 }
 
 // numberStyle decides whether commas in numbers are decimal marks.
-func (t *Table) numberStyle(s string) (style, error) {
+func (t *Table) numberStyle(s string, b body) (style, error) {
 	switch {
 	case t.options.Decimal == "comma":
 		return commaStyle, nil
 	case t.options.Decimal == "point", !strings.Contains(s, ","), t.separator == ',' && !strings.Contains(s, `"`):
 		return pointStyle, nil
 	}
-	e := t.gather()
+	e := t.gather(b)
 	switch {
 	case e.comma == "" && e.maybeComma == "":
 		return pointStyle, nil
@@ -112,12 +121,12 @@ func (t *Table) numberStyle(s string) (style, error) {
 	if doubtful == "" {
 		doubtful = e.maybePoint
 	}
-	return "", fmt.Errorf("%s may have a decimal mark or a mark for thousands; say which is the decimal mark with --decimal point or --decimal comma", doubtful)
+	return style{}, fmt.Errorf("%s may have a decimal mark or a mark for thousands; say which is the decimal mark with --decimal point or --decimal comma", doubtful)
 }
 
 // gather looks at every cell that could change the reading, until it has seen
 // plenty and a comma among them has been explained.
-func (t *Table) gather() (e evidence) {
+func (t *Table) gather(b body) (e evidence) {
 	const plenty = 20_000
 	var cells []string
 	seen := 0
@@ -130,6 +139,12 @@ func (t *Table) gather() (e evidence) {
 			seen++
 			if seen > plenty && strings.IndexByte(cell, ',') < 0 {
 				continue
+			}
+			if column := j - t.indent; column < 0 || column < len(b.numeric) && !b.numeric[column] || t.says(j, aboutRemarks) {
+				continue
+			}
+			if digits, _, ok := splitAmount(cell); ok {
+				cell = digits
 			}
 			byPoint, pointOK := number(cell, '.')
 			byComma, commaOK := number(cell, ',')
@@ -145,7 +160,7 @@ func (t *Table) gather() (e evidence) {
 				e.whole = e.whole || j > 0 && byPoint != 0
 			case strings.Contains(cell, ","):
 				form = &e.maybeComma
-			default:
+			case t.sheetWidth == 0: // a workbook's own numbers say nothing about its text
 				form = &e.maybePoint
 			}
 			if form != nil && *form == "" {

@@ -130,6 +130,9 @@ var (
 	trailingComment = regexp.MustCompile(`^([^"]*?\d)[ \t]+#[ \t][^"]*$`)
 )
 
+// stepLine starts the line that LTspice writes before each run of a .step.
+const stepLine = "Step Information:"
+
 // cut sets the rows to the records that hold anything, and returns the first
 // few comments.
 func (t *Table) cut(ctx context.Context, s string) (comments []record, err error) {
@@ -140,6 +143,10 @@ func (t *Table) cut(ctx context.Context, s string) (comments []record, err error
 	skipped, filler := 0, " \t\r\u00a0\""+string(t.separator)
 	for before := lines.Rest; lines.Next(); before = lines.Rest {
 		r := record{strings.TrimSuffix(before[:len(before)-len(lines.Rest)], "\n"), lines.Number}
+		if strings.HasPrefix(lines.Line, stepLine) {
+			t.notes.Add("the runs of LTspice's .step are read one after another")
+			continue
+		}
 		if said, ok := comment(lines.Line); ok {
 			skipped++
 			if len(comments) < preambleRows {

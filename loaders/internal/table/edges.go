@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,22 +11,37 @@ import (
 	"github.com/sglab/sglab/loaders/internal/wiring"
 )
 
-// headedEnds returns the columns that are headed as the ends of edges.
-func (t *Table) headedEnds() (source, target int, ok bool) {
+// findHeadedEnds finds the columns that the options or the headings make the ends
+// of edges.
+func (t *Table) findHeadedEnds(l *Layout) bool {
 	const widest = 32
-	header := t.header[:min(len(t.header), widest)]
-	for source := range header {
-		for target := range header {
-			if !headsEnds(header[source], header[target]) {
-				continue
-			}
-			// Headings such as u and v, or node1 and node2, may head measurements too.
-			if strings.EqualFold(header[source], "source") || t.couldName(source) && t.couldName(target) && (!t.isOneOfSeries(source) || !t.isOneOfSeries(target)) {
-				return source, target, true
+	if l.first(End) >= 0 {
+		return t.options.Holds == ""
+	}
+	if t.holds == "measurements" || l.first(Node, Time, Voltage) >= 0 {
+		return false
+	}
+	columns := where(l.with(""), func(j int) bool { return j < widest && t.heading(j) != "" })
+	for _, source := range columns {
+		for _, target := range columns {
+			if headsEnds(t.heading(source), t.heading(target)) && t.couldBeEnds(source, target) {
+				l.set(End, source, target)
+				return true
 			}
 		}
 	}
-	return 0, 0, false
+	return false
+}
+
+// couldBeEnds looks below headings such as u and v, or node1 and node2, which
+// may head measurements too.
+func (t *Table) couldBeEnds(source, target int) bool {
+	if strings.EqualFold(t.heading(source), "source") {
+		return true
+	}
+	letters := len(t.heading(source)) == 1 && !among(strings.ToLower(t.heading(source)), "u i")
+	return t.couldName(source) && t.couldName(target) && (!t.isOneOfSeries(source) || !t.isOneOfSeries(target)) &&
+		!t.holdsMoments(source) && (!letters || t.overlap(source, target).shared > 0)
 }
 
 func (t *Table) couldName(j int) bool {
@@ -33,18 +49,42 @@ func (t *Table) couldName(j int) bool {
 	return !c.empty() && (c.fractions == 0 || c.words > 0)
 }
 
-// IsEdgeList reports whether the table lists edges. If it is known to hold a
-// network, the question is only whether it is a matrix instead.
-func (t *Table) IsEdgeList(network bool) (bool, error) {
-	if _, _, ok := t.headedEnds(); ok {
-		return true, nil
+var konectComment = regexp.MustCompile(`^ ?a?sym [a-z]+\s*$`)
+
+// findUnheadedEnds reports whether the table lists edges though no heading says
+// so, and then marks their ends.
+func (t *Table) findUnheadedEnds(l *Layout) (bool, error) {
+	if t.holds == "measurements" || l.first(Node, Time, Voltage) >= 0 {
+		return false, nil
 	}
-	columns, n := t.filled(), len(t.rows)
+	columns := where(t.filled(), func(j int) bool { return slices.Contains([]Role{"", Conductance, Resistance}, l.Columns[j].Role) })
+	var extra []int // a fourth column: the names of the edges, their times or their units
+	switch {
+	case len(columns) != 4:
+	case t.namesResistors(columns[0]):
+		extra, columns = columns[:1], columns[1:]
+	case t.holdsStamps(columns[3]) || t.konect:
+		extra, columns = columns[3:], columns[:3]
+	case t.holdsWeightUnits(columns[3]):
+		columns = columns[:3]
+	}
+	listed, err := t.listsEdges(columns, t.holds == "network" || t.konect || l.first(Conductance, Resistance) >= 0)
+	if listed {
+		l.set(End, columns[:2]...)
+		t.ignore(l, extra, t.notes.Add, "")
+	}
+	return listed, err
+}
+
+// listsEdges judges some columns. If they are known to hold a network, the
+// question is only whether they are a matrix instead.
+func (t *Table) listsEdges(columns []int, network bool) (bool, error) {
+	n := len(t.rows)
 	switch {
 	case len(columns) < 2 || !t.couldName(columns[0]) || !t.couldName(columns[1]),
 		len(columns) == n && wiring.LooksLikeNetwork(array.Select(t.values, nil, columns, nil)):
 		return false, nil
-	case network && t.columns[columns[1]].words > 0:
+	case network && (t.columns[columns[1]].words > 0 || t.konect):
 		return true, nil
 	case network:
 		named := t.columns[columns[0]].words > 0 || t.header != nil && t.heading(columns[0]) == ""
@@ -52,7 +92,7 @@ func (t *Table) IsEdgeList(network bool) (bool, error) {
 		return !matrix, nil
 	case len(columns) > 3 || t.options.Labels != "" || t.options.Index != "" || t.heading(1) == "X1" || t.isTime(columns[0], true):
 		return false, nil
-	case len(columns) == 3 && headsWeights(t.heading(columns[2])).electrical:
+	case len(columns) == 3 && t.headsElectricalWeights(columns[2]):
 		return true, nil
 	}
 	listed, err := t.looksListed(columns)
@@ -65,12 +105,12 @@ func (t *Table) IsEdgeList(network bool) (bool, error) {
 // looksListed judges two or three columns without telling headings by whether
 // the first two could be the ends of a connected network's edges.
 func (t *Table) looksListed(columns []int) (bool, error) {
-	a, b, n := t.columns[columns[0]], t.columns[columns[1]], len(t.rows)
-	if !t.columns[columns[len(columns)-1]].numeric() && len(columns) == 3 {
+	a, b, n, last := t.columns[columns[0]], t.columns[columns[1]], len(t.rows), columns[len(columns)-1]
+	if !t.columns[last].numeric() && len(columns) == 3 {
 		return false, nil
 	}
 	o := t.overlap(columns[0], columns[1])
-	unheaded := t.header == nil || headsWeights(t.heading(columns[len(columns)-1])).known
+	unheaded := t.header == nil || t.headings[last].isWeight()
 	switch {
 	case a.fractions > a.words || b.fractions > b.words:
 		return false, nil
@@ -82,8 +122,12 @@ func (t *Table) looksListed(columns []int) (bool, error) {
 	case !a.whole(n) || !b.whole(n):
 		return false, nil
 	case o.shared == 0 && o.nodes != n+1, o.nodes < 3 && n > 1, 10*o.loops > max(n, 10), !t.couldNumberNodes(columns, o),
-		!unheaded && (t.separator != ' ' || headsNames(t.heading(columns[0])) && !headsNames(t.heading(columns[1]))):
-		t.notes.Add("the table is taken as measurements; if it lists edges, use --as network")
+		!unheaded && (t.separator != ' ' || t.says(columns[0], aboutNames) && !t.says(columns[1], aboutNames)):
+		say := t.notes.Add
+		if o.nodes <= n+1 && o.loops+o.repeats == 0 { // as in a connected network
+			say = t.notes.Warn
+		}
+		say("the table is taken as measurements; if it lists edges, use --as network")
 		return false, nil
 	case n >= 20 && 10*(o.loops+o.repeats) > n:
 		return false, errors.New("these whole numbers could be measurements or a list of edges; say which with --as measurements or --as network")
@@ -128,5 +172,11 @@ func (t *Table) couldNumberNodes(columns []int, o overlap) bool {
 		return 4*n >= 3*(o.nodes-1)
 	}
 	weighted := len(columns) == 3 && t.columns[columns[2]].fractions > 0
-	return least >= 0 && n >= 10 && o.loops+o.repeats == 0 && o.nodes <= n+1 && 2*o.shared >= o.nodes && (weighted || span > 3*float64(o.nodes))
+	scattered := span > 3*float64(o.nodes)
+	minEdges := 10
+	if weighted && (scattered || least > span) || span > 100*float64(o.nodes) {
+		minEdges = 4
+	}
+	loopsFit := o.loops == 0 || scattered && n > 3*o.nodes // as in a list of distances
+	return least >= 0 && n >= minEdges && o.repeats == 0 && loopsFit && o.nodes <= n+1 && 2*o.shared >= o.nodes && (weighted || scattered)
 }

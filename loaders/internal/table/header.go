@@ -50,9 +50,35 @@ func (t *Table) numbersHead(b body, first int) bool {
 	return counting && (len(rest) >= 8 || b.fractional && (len(rest) >= 5 || len(rest) >= 3 && from == 0))
 }
 
-// headings returns the cells of a row that may be the header. Where spaces cut
+// idsHead reports whether a first row of whole numbers, above fractions, holds the
+// numbers of sensors. They must be far larger than the data, or else there is
+// only a warning.
+func (t *Table) idsHead(b body, first int) bool {
+	const minIDs, farLarger = 3, 10
+	if !b.fractional || first+1 == len(t.rows) {
+		return false
+	}
+	ids, next := t.body(t.rows[first]), t.body(t.rows[first+1])
+	if ids = ids[:usedWidth(ids)]; len(ids) > 0 && ids[0] == "" && len(next) > 0 {
+		ids, next = ids[1:], next[1:]
+	}
+	digits := func(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
+	if len(ids) < minIDs || distinct(ids) < len(ids) || slices.ContainsFunc(ids, func(cell string) bool { return !digits(cell) }) ||
+		len(slices.DeleteFunc(next, digits)) < len(ids)*3/4 {
+		return false
+	}
+	t.headedByIDs = !slices.ContainsFunc(ids, func(cell string) bool { return anyStyle.value(cell) < farLarger*b.largest })
+	if t.headedByIDs {
+		t.notes.Warn("the whole numbers in %s are far larger than the rest, so they are taken for the names of the columns; if they are data, use --header no", t.place(t.rows[first]))
+	} else {
+		t.notes.Warn("%s has only whole numbers, but is taken as data; if they name the columns, use --header yes --nodes-in columns", t.place(t.rows[first]))
+	}
+	return t.headedByIDs
+}
+
+// headerCells returns the cells of a row that may be the header. Where spaces cut
 // it into too many, a unit in brackets stays with its heading, as in Time (s).
-func (t *Table) headings(r record, b body) []string {
+func (t *Table) headerCells(r record, b body) []string {
 	cells := t.body(r)
 	if t.separator != ' ' || len(cells) <= b.width {
 		return cells
@@ -69,7 +95,7 @@ func (t *Table) headings(r record, b body) []string {
 }
 
 func (t *Table) setHeader(r record, b body) {
-	cells := t.headings(r, b)
+	cells := t.headerCells(r, b)
 	doubt := ""
 	if slices.ContainsFunc(cells, isNumber) {
 		doubt = " (--header no if it is data)"
@@ -80,6 +106,7 @@ func (t *Table) setHeader(r record, b body) {
 	if b.narrowest < b.used && len(cells) == b.narrowest {
 		cells = slices.Insert(cells, 0, "")
 	}
+	t.headerRow = r
 	t.header, t.quotedHeader = make([]string, t.indent), strings.HasPrefix(r.text, `"`)
 	for _, cell := range cells[:usedWidth(cells)] {
 		t.header = append(t.header, readName(cell))
@@ -95,13 +122,14 @@ func (t *Table) headerFromComment(comments []record, first record, b body) {
 		return
 	}
 	r := comments[at-1]
-	cells := t.headings(r, b)
+	cells := t.headerCells(r, b)
 	cells = cells[:usedWidth(cells)]
 	if len(cells) < 2 || len(cells) != b.used || slices.ContainsFunc(cells, isNumber) {
 		return
 	}
-	_, _, signal := headsSignal(cells[len(cells)-1])
-	if t.separator != ' ' || signal || headsNames(cells[0]) || headsTime(cells[0]) || headsEnds(cells[0], cells[1]) || headsWeights(cells[len(cells)-1]).electrical {
+	last := readHeading(cells[len(cells)-1], false)
+	signal := last.quantity != "" && last.quantity != Ignored && last.subject != "" && !strings.Contains(last.subject, " ") || last.unit.Symbol != ""
+	if t.separator != ' ' || signal || heads(cells[0], aboutNames|aboutTime|aboutSteps) || headsEnds(cells[0], cells[1]) || last.topics&(aboutConductance|aboutResistance) != 0 {
 		t.setHeader(r, b)
 	}
 }

@@ -9,52 +9,129 @@ import (
 	"github.com/sglab/sglab/loaders/internal/array"
 )
 
-// takeKeys finds the columns that say which row is which: times, names and row
-// numbers. It returns the others.
-func (t *Table) takeKeys(columns []int, s *Sheet) (others []int) {
-	var times, names, numbers []int
-	for k, j := range columns {
-		switch first := k == 0; {
-		case first && t.options.Index == "no" && t.columns[j].words == 0:
-			others = append(others, j)
-		case t.isTime(j, first) && (len(others) == 0 || len(times) > 0 || t.columns[j].words > 0 || len(t.heading(j)) > 1 && k == len(columns)-1):
-			times = append(times, j)
+// keys are the columns of a wide table that say which row is which.
+type keys struct {
+	times, names, numbers []int
+	others                []int // the columns that are no keys
+	timed                 bool  // whether the rows are times or steps
+}
+
+func (t *Table) findKeys(l *Layout) (k keys) {
+	columns := where(t.filled(), func(j int) bool {
+		return slices.Contains([]Role{"", Node, Time, Voltage, Current, Power}, l.Columns[j].Role)
+	})
+	k.times, k.names = l.with(Time), l.with(Node)
+	for at, j := range columns {
+		switch first, role := at == 0, l.Columns[j].Role; {
+		case role == Time || role == Node:
+		case role != "" || first && t.options.Index == "no" && t.columns[j].words == 0:
+			k.others = append(k.others, j)
+		case t.isTime(j, first) && (len(k.others) == 0 || len(k.times) > 0 || t.columns[j].words > 0 || len(t.heading(j)) > 1 && at == len(columns)-1),
+			first && t.headsSweep(columns), t.repeatsTime(j, columns), t.countsSteps(j):
+			k.times = append(k.times, j)
 		case t.isIndex(j, first):
-			numbers = append(numbers, j)
-		case t.isNames(j, first) && names == nil:
-			names = append(names, j)
+			k.numbers = append(k.numbers, j)
+		case k.names == nil && t.isNames(j, first):
+			k.names = append(k.names, j)
 		default:
-			others = append(others, j)
+			k.others = append(k.others, j)
 		}
 	}
-	// Dates that come after names, or after numbers and data, describe the nodes.
-	s.Timed = times != nil && (times[0] == columns[0] || names == nil && (numbers == nil || others == nil || times[0] < others[0]))
-	keys := slices.Concat(names, numbers, times)
-	if s.Timed {
-		keys = slices.Concat(times, names, numbers)
-	} else if names == nil && len(numbers) > 1 && t.heading(numbers[0]) == "" {
-		keys[0], keys[1] = keys[1], keys[0] // pandas puts its own count before the real numbers
+	switch {
+	case k.times == nil || l.first(Node) >= 0:
+	case l.first(Time) >= 0 || k.times[0] == columns[0]:
+		k.timed = true
+	default: // dates that come after names, or after numbers and data, describe the nodes
+		k.timed = k.names == nil && (k.numbers == nil || k.others == nil || k.times[0] < k.others[0])
 	}
-	for k, j := range keys {
-		doubt := ""
-		if j == columns[0] && t.columns[j].words == 0 && t.options.Index == "" {
-			doubt = " (--index no if it is data)"
+	return k
+}
+
+// assignKeys lets one key name the rows, or a date and a time together, and
+// ignores the others.
+func (t *Table) assignKeys(l *Layout, k keys) {
+	role, all := Node, slices.Concat(k.names, k.numbers, k.times)
+	if l.NodesInColumns {
+		role = Time
+	}
+	if k.timed {
+		all = slices.Concat(k.times, k.names, k.numbers)
+	} else if k.names == nil && len(k.numbers) > 1 && t.heading(k.numbers[0]) == "" {
+		all[0], all[1] = all[1], all[0] // pandas puts its own count before the real numbers
+	}
+	if len(all) == 0 {
+		if len(k.others) > 1 && t.options.Index == "" && !l.Columns[k.others[0]].given && len(t.rows) > 3 && t.risesEvenly(k.others[0]) {
+			t.notes.Warn("%s rises evenly but is taken as data; if it is the time, use --column %d=time", t.column(k.others[0]), k.others[0]+1)
 		}
-		switch {
-		case k > 0:
-			t.notes.Add("%s is not data, and is ignored%s", t.column(j), doubt)
-		case s.Timed:
-			t.notes.Add("%s holds dates or times%s", t.column(j), doubt)
-		default:
-			t.notes.Add("%s names the rows%s", t.column(j), doubt)
+		return
+	}
+	chosen := all[:1]
+	if k.timed {
+		chosen = t.chooseTimes(l, k.times)
+	}
+	l.set(role, chosen...)
+	doubt, j := "", chosen[0]
+	if j == t.filled()[0] && t.columns[j].words == 0 && t.options.Index == "" && !l.Columns[j].given {
+		doubt = " (--index no if it is data)"
+	}
+	if k.timed {
+		t.notes.Add("%s holds dates or times%s", t.column(j), doubt)
+	} else {
+		t.notes.Add("%s names the rows%s", t.column(j), doubt)
+	}
+	t.ignore(l, where(all, func(j int) bool { return !slices.Contains(chosen, j) }), t.notes.Add, ", as not being data")
+}
+
+// chooseTimes prefers a clock to a count of steps, and takes a date with the
+// time of day beside it.
+func (t *Table) chooseTimes(l *Layout, times []int) []int {
+	if given := l.with(Time); given != nil {
+		return given
+	}
+	if clocks := where(times, func(j int) bool { return !t.says(j, aboutSteps) }); len(clocks) > 0 {
+		times = clocks
+	}
+	if len(times) > 1 && t.columns[times[0]].words > 0 && !strings.Contains(t.cell(0, times[0]), ":") && strings.Contains(t.cell(0, times[1]), ":") {
+		return times[:2]
+	}
+	return times[:1]
+}
+
+// headsSweep reports whether the first column is the source that SPICE swept,
+// which is the only one without a probe for its heading.
+func (t *Table) headsSweep(columns []int) bool {
+	if len(columns) < 3 || t.headings[columns[0]].probe || t.says(columns[0], aboutNames) || !every(columns[1:], func(j int) bool { return t.headings[j].probe }) {
+		return false
+	}
+	least, most := t.steps(columns[0])
+	return t.heading(columns[0]) != "" && (least > 0 || most < 0 || t.headings[columns[0]].quantity != "")
+}
+
+// repeatsTime reports whether column j is one of the copies of the time that
+// ngspice's wrdata and LabVIEW write before each vector.
+func (t *Table) repeatsTime(j int, columns []int) bool {
+	if len(columns) < 4 || len(columns)%2 != 0 || (j-columns[0])%2 != 0 || len(t.rows) < 2 {
+		return false
+	}
+	same := func(j int) bool {
+		for i := range t.rows {
+			if t.at(i, j) != t.at(i, columns[0]) {
+				return false
+			}
 		}
+		return true
 	}
-	if len(keys) > 0 {
-		s.RowNames = t.names(keys[0])
-	} else if len(columns) > 1 && t.options.Index == "" && len(t.rows) > 3 && t.risesEvenly(columns[0]) {
-		t.notes.Add("%s rises evenly but is taken as data; if it is the time, use --index yes --nodes-in columns", t.column(columns[0]))
+	if !same(columns[2]) || !same(columns[len(columns)-2]) || !same(j) {
+		return false
 	}
-	return others
+	least, most := t.steps(j)
+	return least >= 0 && most > 0 || most < 0
+}
+
+// countsSteps reports whether a column anywhere in the table numbers the
+// measurements, in any order.
+func (t *Table) countsSteps(j int) bool {
+	return t.says(j, aboutSteps) && t.columns[j].whole(len(t.rows)) && t.kinds(j) == len(t.rows)
 }
 
 // steps returns the least and the greatest change from one row to the next,
@@ -74,32 +151,42 @@ func (t *Table) risesEvenly(j int) bool {
 }
 
 func (t *Table) isTime(j int, first bool) bool {
-	if t.heading(j) == "node" || t.heading(j) == groundHeading {
+	switch c := t.columns[j]; {
+	case t.heading(j) == "node" || t.heading(j) == groundHeading:
 		return false
-	}
-	if c := t.columns[j]; c.words > 0 {
-		balance := 0
-		for i := 0; i < len(t.rows); i += 1 + len(t.rows)/50 {
-			balance--
-			if isMoment(t.cell(i, j)) {
-				balance += 2
-			}
-		}
-		return balance > 0 || !c.numeric() && headsTime(t.heading(j))
-	}
-	if !first && !headsTime(t.heading(j)) {
-		return false
-	}
-	if first && t.separator != ' ' && among(strings.ToLower(t.heading(j)), "time date timestamp") {
+	case c.words > 0:
+		return t.holdsMoments(j) || !c.numeric() && (t.says(j, aboutTime) || first && t.says(j, aboutSteps))
+	case first && among(strings.ToLower(t.heading(j)), "time date timestamp x_value") && (t.separator != ' ' || j+1 < len(t.columns) && t.headings[j+1].probe):
 		return true // even if it starts again, or has gaps
-	}
-	least, most := t.steps(j)
-	if headsTime(t.heading(j)) {
-		return least >= 0 && most > 0 || most < 0 && len(t.heading(j)) > 1
+	case t.says(j, aboutTime|aboutSteps):
+		least, most := t.steps(j)
+		return least >= 0 && most > 0 || most < 0 && len(t.heading(j)) > 1 || first && t.headings[j].unit.role == Time
+	case !first:
+		return false
 	}
 	// A column of stamps stands apart from the data beside it.
-	return len(t.rows) > 2 && least > 0 && !headsNames(t.heading(j)) && t.find(j, func(v float64) bool { return !isStamp(v) }) < 0 &&
+	least, _ := t.steps(j)
+	return len(t.rows) > 2 && least > 0 && !t.says(j, aboutNames) && t.holdsStamps(j) &&
 		j+1 < len(t.columns) && !(math.Abs(t.at(0, j+1)) > t.at(0, j)/100)
+}
+
+// holdsMoments reports whether most of a column is dates or times, written out.
+func (t *Table) holdsMoments(j int) bool {
+	if t.columns[j].words == 0 {
+		return false
+	}
+	balance := 0
+	for i := 0; i < len(t.rows); i += 1 + len(t.rows)/50 {
+		balance--
+		if isMoment(t.cell(i, j)) {
+			balance += 2
+		}
+	}
+	return balance > 0
+}
+
+func (t *Table) holdsStamps(j int) bool {
+	return t.find(j, func(v float64) bool { return !isStamp(v) }) < 0
 }
 
 // isIndex reports whether a column of numbers numbers the rows.
@@ -112,7 +199,7 @@ func (t *Table) isIndex(j int, first bool) bool {
 		return c.numbers == n
 	case !c.whole(n) || len(t.columns) == 1:
 		return false
-	case headsNames(t.heading(j)):
+	case t.says(j, aboutNames):
 		return true
 	case !first || t.isOneOfSeries(j):
 		return false
@@ -152,7 +239,7 @@ func (t *Table) isNames(j int, first bool) bool {
 	switch {
 	case c.whole(len(t.rows)), c.words == 0 && (!first || t.heading(j) != "node" && t.heading(j) != groundHeading):
 		return false
-	case headsNames(t.heading(j)) || first && t.options.Index == "yes":
+	case t.says(j, aboutNames) || first && t.options.Index == "yes":
 		return true
 	case c.fractions > 0 || c.numeric() && !first || t.isQuantity(j) >= 0 && (!first || strings.ContainsAny(t.cell(t.isQuantity(j), j), ".,")):
 		return false
@@ -160,7 +247,7 @@ func (t *Table) isNames(j int, first bool) bool {
 	if c.numeric() && !identifier.MatchString(t.cell(t.firstWord(j), j)) {
 		return false
 	}
-	kinds := distinct(t.names(j))
+	kinds := t.kinds(j)
 	return kinds == len(t.rows) || !c.numeric() && 10*kinds > 7*len(t.rows)
 }
 

@@ -1,182 +1,167 @@
 package table
 
 import (
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/note"
 )
 
-// preambleRows is how far down a header is looked for.
-const preambleRows = 400
+// A Role is what a column is for.
+type Role string
 
-// layOut finds the header, leaves only the data in the rows, and returns the
-// number of columns.
-func (t *Table) layOut(comments []record) (int, error) {
-	if len(t.rows) == 0 {
-		return 0, ErrNoData
-	}
-	t.indent = t.emptyColumns()
-	b := t.sample()
-	find := t.findStart
-	if b.count == 0 {
-		find = t.findStartOfNames
-	}
-	header, start := find(b)
-	if start < len(t.rows) && header < 0 && (t.options.Header == "yes" || t.options.Header == "" && t.numbersHead(b, start)) {
-		header, start = start, start+1
-	}
-	if start == len(t.rows) {
-		return 0, ErrNoData
-	}
-	above, rows := start, t.rows[start:]
-	if header >= 0 && t.options.Header != "no" {
-		above--
-		t.setHeader(t.rows[header], b)
-		repeat := strings.TrimSpace(t.rows[header].text)
-		if t.hasWords(t.rows[header]) { // logs that were joined repeat it
-			rows = slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return strings.TrimSpace(r.text) == repeat })
-		}
-	} else if t.options.Header != "no" {
-		t.headerFromComment(comments, rows[0], b)
-	}
-	if above > 0 {
-		t.notes.Add("skipped %s above the data, which starts at %s", note.Count(above, "title line"), t.place(t.rows[start]))
-	}
-	for t.rows = rows; len(t.rows) > 0 && t.isFooter(t.rows[len(t.rows)-1], b); t.rows = t.rows[:len(t.rows)-1] {
-		last := t.rows[len(t.rows)-1]
-		t.notes.Add("skipped %s as a footer: %s", t.place(last), note.Quote(last.text))
-	}
-	if len(t.rows) == 0 {
-		return 0, ErrNoData
-	}
-	return max(t.indent+b.width, len(t.header)), nil
+// The roles of columns.
+const (
+	Node     Role = "node"
+	Time     Role = "time" // or whatever else tells measurements apart
+	Voltage  Role = "voltage"
+	Current  Role = "current"
+	Power    Role = "power"
+	Quantity Role = "quantity" // says which of those three a row's value is
+	Units    Role = "unit"     // gives the unit of a row's value
+	Label    Role = "label"
+	East     Role = "x"
+	North    Role = "y"
+
+	End         Role = "end"
+	Conductance Role = "conductance"
+	Resistance  Role = "resistance"
+	Length      Role = "length"   // multiplies a resistance per length
+	Parallel    Role = "parallel" // the number of like lines
+	Status      Role = "status"   // whether a line is in service
+
+	Ignored Role = "ignored"
+)
+
+// A Shape is what the rows of a table are.
+type Shape string
+
+// The shapes of tables.
+const (
+	Wide  Shape = "wide"  // each row is a node, or each is a measurement
+	Long  Shape = "long"  // each row is one node in one measurement
+	Edges Shape = "edges" // each row is an edge
+)
+
+// A Layout says how to read a table. Every guess is made in working it out, and
+// none in applying it.
+type Layout struct {
+	Shape          Shape
+	Columns        []Column
+	NodesInColumns bool   // of a wide table
+	Timed          bool   // whether the measurements are named by times or steps
+	Marked         bool   // whether the headings show that this is no matrix of a network
+	Doubt          string // about where the nodes are, if there is cause for one
 }
 
-// emptyColumns counts the columns to the left of the table.
-func (t *Table) emptyColumns() int {
-	count := math.MaxInt
-	for i := len(t.rows) - 1; i >= len(t.rows)/2 && count > 0; i-- {
-		count = min(count, slices.IndexFunc(t.cells(nil, t.rows[i]), func(cell string) bool { return cell != "" }))
-	}
-	return max(0, count)
+// A Column is the part of a layout for one column.
+type Column struct {
+	Role Role
+	Unit Unit
+	Name string // in a wide table, of its node or measurement: a current has that of its voltage
+
+	given bool // whether the options set the role
 }
 
-// body returns a row's cells from where the table starts.
-func (t *Table) body(r record) []string {
-	cells := t.cells(nil, r)
-	return cells[min(t.indent, len(cells)):]
-}
-
-func (t *Table) hasWords(r record) bool {
-	return slices.ContainsFunc(t.body(r), func(cell string) bool { return marked(anyStyle.value(cell), markWord) })
-}
-
-func isNumber(cell string) bool { return !math.IsNaN(anyStyle.value(cell)) }
-
-// findStart returns the row of the header, or -1, and the first row of data.
-// Of several headings, such as groups, names and units, the most varied counts.
-func (t *Table) findStart(b body) (header, start int) {
-	header, start = -1, len(t.rows)
-	best, settled := math.MinInt, false
-	for i, r := range t.rows[:min(len(t.rows), preambleRows)] {
-		cells := t.headings(r, b)
-		// Below a header with known headings, the next row may be a node called "time".
-		switch b.role(cells, !settled && t.options.Header != "no") {
-		case heading:
-			if header >= 0 && (b.isSpoilt(cells, settled) || r.text == t.rows[header].text && start < i) {
-				return header, min(start, i)
-			}
-			score := 2 * distinct(cells)
-			if headsNames(cells[0]) || headsTime(cells[0]) || len(cells) > 1 && headsEnds(cells[0], cells[1]) {
-				score, settled = score+1, settled || usedWidth(cells) >= b.used
-			} else if header >= 0 && !slices.ContainsFunc(cells[1:], func(cell string) bool { return !isUnit(cell) }) {
-				score = 0
-			}
-			if usedWidth(cells) > b.width {
-				score = -1
-			}
-			// Spaces cut any long title into as many words as there are columns, and more.
-			start = i + 1
-			if score >= best && (score >= 0 || t.separator != ' ') {
-				header, best = i, score
-			}
-		case partial:
-			if header >= 0 && start == i && strings.Trim(strings.Join(cells, ""), "-") == "" {
-				start++ // a rule under the header, or dashes for units
-			} else {
-				start = min(start, i)
-			}
-		case title:
-			if t.isBareEdge(i, b) {
-				start = min(start, i)
-			}
-		case flawed:
-			if header >= 0 || i+1 == len(t.rows) || b.role(t.headings(t.rows[i+1], b), true) != heading {
-				return header, min(start, i)
-			}
-		case solid:
-			return header, min(start, i)
+// with returns the columns that have any of some roles.
+func (l *Layout) with(roles ...Role) []int {
+	var found []int
+	for j, c := range l.Columns {
+		if slices.Contains(roles, c.Role) {
+			found = append(found, j)
 		}
 	}
-	return header, start
+	return found
 }
 
-// isBareEdge tells an edge without its weight, which must be reported, from a
-// title of two words.
-func (t *Table) isBareEdge(i int, b body) bool {
-	cells := t.body(t.rows[i])
-	return b.used == 3 && !b.numeric[0] && !b.numeric[1] && usedWidth(cells) == 2 && t.recurs(cells, i)
+// first returns the first column that has any of some roles, or -1.
+func (l *Layout) first(roles ...Role) int {
+	return slices.IndexFunc(l.Columns, func(c Column) bool { return slices.Contains(roles, c.Role) })
 }
 
-// recurs reports whether either of the first two cells of row i is in one of the
-// next rows. It does not read them all, since it is asked of every title line.
-func (t *Table) recurs(cells []string, i int) bool {
-	const next = 2000
-	return slices.ContainsFunc(t.rows[i+1:min(i+next, len(t.rows))], func(r record) bool {
-		return slices.ContainsFunc(t.body(r), func(cell string) bool { return cell == cells[0] || cell == cells[1] })
-	})
+func (l *Layout) set(role Role, columns ...int) {
+	for _, j := range columns {
+		l.Columns[j].Role = role
+	}
 }
 
-// isSpoilt tells a row of data with words for its numbers, which must be
-// reported, from one more row of headings.
-func (b body) isSpoilt(cells []string, belowKnownHeadings bool) bool {
-	named := !b.numeric[0] && !b.timed && !isUnit(cells[0]) && !headsNames(cells[0]) && (len(cells) == 1 || !headsEnds(cells[0], cells[1]))
-	return named && belowKnownHeadings || b.timed && isMoment(cells[0])
-}
-
-// findStartOfNames is findStart for a table without numbers, which can only be
-// a list of edges.
-func (t *Table) findStartOfNames(b body) (header, start int) {
-	start = len(t.rows)
-	for i, r := range t.rows[:min(len(t.rows), preambleRows)] {
-		cells := t.body(r)
-		if usedWidth(cells) < max(2, b.used) || usedWidth(cells) > b.width {
-			continue
+// Layout works out how to read the table: first from the options, then from the
+// headings, and last from the cells. With an error it is as far as it got.
+// What the table holds is "network", "measurements" or empty.
+func (t *Table) Layout(holds string) (Layout, error) {
+	t.holds = holds
+	l := Layout{Shape: Wide, Columns: make([]Column, len(t.columns))}
+	for j, h := range t.headings {
+		l.Columns[j].Unit, l.Columns[j].Name = h.unit, h.name
+	}
+	t.applyRules(&l)
+	err := t.layOut(&l)
+	l.set(Ignored, l.with("")...)
+	for j, c := range l.Columns {
+		if c.Role == Ignored || c.Role == Node || c.Role == End || c.Role == Label {
+			l.Columns[j].Unit = Unit{}
 		}
-		if t.options.Header != "no" && i <= start && headsEnds(cells[0], cells[1]) && !t.recurs(cells, i) {
-			return i, i + 1
+	}
+	if err == nil {
+		err = t.checkFormulas(l)
+	}
+	return l, err
+}
+
+func (t *Table) layOut(l *Layout) error {
+	if len(t.filled()) == 0 {
+		return ErrNoData
+	}
+	if t.findHeadedEnds(l) {
+		return t.layOutEdges(l)
+	}
+	if keys, ok := t.findLongKeys(l); ok {
+		return t.layOutLong(l, keys)
+	}
+	switch listed, err := t.findUnheadedEnds(l); {
+	case err != nil:
+		return err
+	case listed:
+		return t.layOutEdges(l)
+	}
+	return t.layOutWide(l)
+}
+
+// free returns the columns that hold anything and have no role yet.
+func (t *Table) free(l *Layout) []int {
+	return where(t.filled(), func(j int) bool { return l.Columns[j].Role == "" })
+}
+
+func where(columns []int, test func(j int) bool) []int {
+	return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return !test(j) })
+}
+
+func every(columns []int, test func(j int) bool) bool {
+	return !slices.ContainsFunc(columns, func(j int) bool { return !test(j) })
+}
+
+// ignore leaves columns out, and says so through a note or a warning.
+func (t *Table) ignore(l *Layout, columns []int, say func(string, ...any), why string) {
+	l.set(Ignored, columns...)
+	switch {
+	case len(columns) == 1:
+		say("%s is ignored%s", t.column(columns[0]), why)
+	case len(columns) > 1:
+		say("%s and %s are ignored%s", t.column(columns[0]), note.Count(len(columns)-1, "other"), why)
+	}
+}
+
+// Top returns the headings and the first n rows, with a cell for each column.
+func (t *Table) Top(n int) (header []string, rows [][]string) {
+	header = make([]string, len(t.columns))
+	copy(header, t.header)
+	for i := range min(n, len(t.rows)) {
+		row := make([]string, len(t.columns))
+		for j, cell := range t.row(i) {
+			if j < len(row) {
+				row[j] = readName(cell)
+			}
 		}
-		start = min(start, i)
+		rows = append(rows, row)
 	}
-	return -1, start
-}
-
-// isFooter recognises a row of totals, or a closing remark.
-func (t *Table) isFooter(r record, b body) bool {
-	cells := t.body(r)
-	if len(cells) == 0 || b.count == 0 || isMoment(cells[0]) || !marked(anyStyle.value(cells[0]), markWord) {
-		return false
-	}
-	if isTotal(cells[0]) { // unless quotes single it out as a name
-		return !strings.HasPrefix(r.text, `"`) || t.quotedHeader
-	}
-	c := b.census(cells)
-	return c.numbers+c.gaps == 0 && b.used > 1 && (len(cells) != b.width || usedWidth(cells) == 1 && (b.numeric[0] || b.timed || strings.Count(cells[0], " ") > 1))
-}
-
-func isTotal(cell string) bool {
-	word := strings.TrimPrefix(strings.ToLower(strings.TrimRight(cell, ":")), "grand ")
-	return among(word, "total totals sum mean average avg summe")
+	return header, rows
 }

@@ -1,86 +1,79 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/loaders/internal/wiring"
 	"github.com/sglab/sglab/model"
 )
 
-// Network reads the table as a list of edges.
-func (t *Table) Network() (model.Graph, error) {
-	columns := t.filled()
-	source, target, headed := t.headedEnds()
-	if !headed {
-		source, target = columns[0], columns[1]
-	}
-	weights, err := t.weightColumn(without(without(columns, source), target))
-	if err != nil {
-		return model.Graph{}, err
-	}
-	kind := headsWeights(t.heading(weights))
-	switch {
-	case weights == noWeights:
-		t.notes.Add("the edges have no weights, so each has conductance 1")
-	case kind.resistance:
-		t.notes.Add("%s holds resistances", t.column(weights))
-	default:
-		t.notes.Add("%s holds conductances; for resistances, head it \"resistance\"", t.column(weights))
-	}
-	if kind.scale != 1 {
-		t.notes.Add("its unit multiplies the weights by %g", kind.scale)
-	}
+// Network applies the layout of a list of edges.
+func (t *Table) Network(l Layout) (model.Graph, error) {
 	var roster wiring.NameIndex
-	sources, targets := t.names(source), t.names(target)
-	edges := make([]model.Edge, len(t.rows))
-	for i := range edges {
+	ends, status := l.with(End), l.first(Status)
+	sources, targets := t.names(ends[0]), t.names(ends[1])
+	weights := weightColumns{l.first(Conductance, Resistance), l.first(Units), l.first(Length), l.first(Parallel)}
+	edges := make([]model.Edge, 0, len(t.rows))
+	for i := range t.rows {
+		if status >= 0 && (t.at(i, status) == 0 || among(strings.ToLower(t.cell(i, status)), offWords)) {
+			continue
+		}
 		if sources[i] == "" || targets[i] == "" {
 			return model.Graph{}, fmt.Errorf("%s: an edge needs two nodes", t.place(t.rows[i]))
 		}
-		edges[i] = model.Edge{S: roster.Number(sources[i]), T: roster.Number(targets[i]), W: 1}
-		if weights == noWeights {
-			continue
+		conductance, err := t.conductance(l, weights, i)
+		if err != nil {
+			return model.Graph{}, err
 		}
-		if math.IsNaN(t.at(i, weights)) {
-			return model.Graph{}, t.errorAt(i, weights, fmt.Errorf("the weight %s is not a number", note.Quote(t.cell(i, weights))))
-		}
-		if edges[i].W, err = wiring.Conductance(kind.scale*t.at(i, weights), kind.resistance); err != nil {
-			return model.Graph{}, t.errorAt(i, weights, err)
-		}
+		edges = append(edges, model.Edge{S: roster.Number(sources[i]), T: roster.Number(targets[i]), W: conductance})
+	}
+	if off := len(t.rows) - len(edges); off > 0 {
+		t.notes.Add("left out %s that %s has out of service", note.Count(off, "edge"), t.column(status))
 	}
 	return wiring.FromNamed(roster.Names, false, edges, t.notes)
 }
 
-const noWeights = math.MaxInt
+// weightColumns are those that make up a conductance. One that is absent is -1.
+type weightColumns struct{ weight, unit, length, parallel int }
 
-// weightColumn chooses among the columns that are not the ends.
-func (t *Table) weightColumn(others []int) (int, error) {
-	if t.options.Weights != "" {
-		return t.pick("--var", t.options.Weights)
-	}
-	for _, suits := range []func(j int) bool{
-		func(j int) bool { return headsWeights(t.heading(j)).electrical },
-		func(j int) bool { return headsWeights(t.heading(j)).known },
-		func(j int) bool {
-			return (t.columns[j].numeric() || t.isQuantity(j) >= 0) && !headsNames(t.heading(j)) && (t.header == nil || t.heading(j) != "")
-		},
-	} {
-		switch found := slices.DeleteFunc(slices.Clone(others), func(j int) bool { return !suits(j) }); {
-		case len(found) > 1:
-			return 0, fmt.Errorf("%s and %s could each hold the weights; choose one with --var", t.column(found[0]), t.column(found[1]))
-		case len(found) == 1:
-			for _, j := range without(others, found[0]) {
-				t.notes.Add("%s is ignored", t.column(j))
-			}
-			return found[0], nil
+// conductance returns that of the edge in row i, in siemens.
+func (t *Table) conductance(l Layout, c weightColumns, i int) (float64, error) {
+	for _, j := range [...]int{c.weight, c.length, c.parallel} {
+		if j >= 0 && math.IsNaN(t.at(i, j)) {
+			return 0, t.errorAt(i, j, fmt.Errorf("the %s %s is not a number", l.Columns[j].Role, note.Quote(t.cell(i, j))))
 		}
 	}
-	if len(others) > 0 && t.header == nil {
-		return 0, errors.New("the columns after the two nodes hold no weights; give the table a header such as source,target,conductance")
+	value, unit, resistance := 1.0, Unit{}, false
+	if c.weight >= 0 {
+		value, unit, resistance = t.at(i, c.weight), l.Columns[c.weight].Unit, l.Columns[c.weight].Role == Resistance
 	}
-	return noWeights, nil
+	if c.unit >= 0 {
+		unit, _ = parseUnit(t.cell(i, c.unit))
+		if resistance = unit.role == Resistance; !resistance && unit.role != Conductance {
+			return 0, t.errorAt(i, c.unit, fmt.Errorf("%s is no unit of resistance or conductance", note.Quote(t.cell(i, c.unit))))
+		}
+	}
+	series := 1.0 // how many times the weight stands in series
+	if c.length >= 0 {
+		series = t.at(i, c.length)
+		if length := l.Columns[c.length].Unit; length.scale != 0 && unit.per != 0 && length.scale != unit.per {
+			series *= length.scale / unit.per
+		}
+	}
+	if c.parallel >= 0 {
+		series /= t.at(i, c.parallel)
+	}
+	if value = unit.toSI(value); resistance {
+		value *= series
+	} else {
+		value /= series
+	}
+	conductance, err := wiring.Conductance(value, resistance)
+	if err != nil {
+		return 0, t.errorAt(i, max(c.weight, 0), err)
+	}
+	return conductance, nil
 }

@@ -21,7 +21,7 @@ func (d dialect) quickRow(row []float64, line string, s style) bool {
 			return false
 		}
 		start := at
-		v, size := plainNumber(line[at:], s[0])
+		v, size := plainNumber(line[at:], s.marks[0])
 		at += size
 		skip()
 		switch {

@@ -18,7 +18,7 @@ func FuzzQuickRow(f *testing.F) {
 				d := dialect{separator: separator}
 				cells, rest := d.split(nil, line+"\n.", math.MaxInt)
 				row := make([]float64, len(cells))
-				if rest != "." || s[0] == separator || !d.quickRow(row, line, s) {
+				if rest != "." || s.marks[0] == separator || !d.quickRow(row, line, s) {
 					continue
 				}
 				for j, cell := range cells {

@@ -55,7 +55,7 @@ func isCommaColumn(s string, lines []string) (maybe, sure bool) {
 func sampleLines(s string) []string {
 	var lines []string
 	for line := range strings.Lines(s) {
-		if _, ok := comment(line); !ok && strings.Trim(line, " \t\r\n,;|\"") != "" {
+		if _, ok := comment(line); !ok && !strings.HasPrefix(line, stepLine) && strings.Trim(line, " \t\r\n,;|\"") != "" {
 			lines = append(lines, strings.TrimRight(line[:min(len(line), 2000)], "\r\n"))
 			if len(lines) == preambleRows {
 				break
@@ -85,7 +85,7 @@ func try(d dialect, lines []string) fit {
 		}
 		widths = append(widths, len(cells))
 		for _, cell := range cells {
-			if v := anyStyle.value(cell); !math.IsNaN(v) {
+			if v := anyStyle.value(cell); !math.IsNaN(v) || d.separator != ' ' && isAmount(cell) {
 				f.numbers++
 			} else if marked(v, markWord) {
 				f.words, f.letters = f.words+1, f.letters+len(cell)

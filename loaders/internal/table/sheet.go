@@ -4,169 +4,139 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
+	"github.com/sglab/sglab/loaders/internal/outlier"
 	"github.com/sglab/sglab/model"
 )
 
-// A Sheet is a table's numbers, as they lie in the file. A gap is NaN.
+// A Sheet is a table's readings in SI units. Those of a wide table lie as they do
+// in the file, and those of a long one have a row for each node. A gap is NaN.
 type Sheet struct {
-	X, Y                  model.Matrix // Y is empty unless headings mark currents
+	X, Y                  model.Matrix // what the file is read for; and any currents beside voltages
+	Power                 bool         // whether the currents are watts
 	RowNames, ColumnNames []string     // nil if there are none; they may repeat
 	Labels                []string     // of the rows
-	Timed                 bool         // whether the rows are dates or times
-	Voltages              bool         // whether the headings say that these are voltages
-	Ground                bool         // whether the last row is ground
+	Positions             []model.Point
+	Ground                bool // whether the last row is ground
 }
 
-// Sheet gives each column its role, and returns the numbers. It uses up t.
-func (t *Table) Sheet() (Sheet, error) {
-	s := Sheet{Ground: t.heading(0) == groundHeading}
-	columns, err := t.takeLabels(t.filled(), &s)
-	if err != nil {
-		return s, err
+// Sheet applies the layout of a wide or a long table. It uses up t.
+func (t *Table) Sheet(l Layout) (Sheet, error) {
+	values, excitations := l.with(Voltage), l.with(Current, Power)
+	if values == nil {
+		values, excitations = excitations, nil
 	}
-	if t.maybeDecimal && t.header == nil {
-		t.notes.Add("if each row is one number with a decimal comma, use --decimal comma")
+	switch {
+	case values == nil:
+		return Sheet{}, errors.New("no column holds voltages; name some with --column NAME=voltage")
+	case l.Shape == Long:
+		return t.longSheet(l)
 	}
-	columns = t.takeKeys(columns, &s)
-	if columns, err = t.keepNumbers(columns); err != nil {
-		return s, err
+	for _, j := range slices.Concat(values, excitations) {
+		if err := t.convert(l, j); err != nil {
+			return Sheet{}, err
+		}
 	}
-	if s.Labels == nil && !s.Timed {
-		t.suggestLabels(columns)
+	s := Sheet{Ground: t.heading(0) == groundHeading, Power: l.first(Power) >= 0}
+	for _, j := range l.with(Node, Time) {
+		s.RowNames = joinNames(s.RowNames, t.names(j))
 	}
-	voltages, currents, err := t.pairSignals(columns, &s)
-	if err != nil {
-		return s, err
+	if t.header != nil {
+		for _, j := range values {
+			s.ColumnNames = append(s.ColumnNames, l.Columns[j].Name)
+		}
 	}
-	if currents != nil {
-		s.Y = array.Select(t.values, nil, currents, nil)
-		s.X = array.Select(t.values, nil, voltages, nil)
-	} else {
-		s.X = array.Select(t.values, nil, voltages, t.values.Data)
+	if err := t.describeNodes(l, &s, nil); err != nil {
+		return Sheet{}, err
 	}
+	if excitations != nil {
+		s.Y = t.currents(l, values, excitations)
+	}
+	s.X = array.Select(t.values, nil, values, t.values.Data)
 	return s, nil
 }
 
-func without(columns []int, j int) []int {
-	return slices.DeleteFunc(columns, func(other int) bool { return other == j })
+func joinNames(names, more []string) []string {
+	if names == nil {
+		return more
+	}
+	for i := range names {
+		names[i] += " " + more[i]
+	}
+	return names
 }
 
-func (t *Table) takeLabels(columns []int, s *Sheet) (_ []int, err error) {
-	j := slices.IndexFunc(t.header, headsLabels)
-	switch {
-	case len(columns) == 0:
-		return nil, ErrNoData
-	case t.options.Labels != "":
-		if j, err = t.pick("--labels", t.options.Labels); err != nil {
-			return nil, err
-		}
-	case j < 0 || t.columns[j].empty() || t.columns[j].fractions > 0 || t.isTime(columns[0], true) || j == columns[0] && distinct(t.names(j)) == len(t.rows):
-		return columns, nil
+// currents returns a column for each voltage: that of the same name, or zeros.
+func (t *Table) currents(l Layout, voltages, excitations []int) model.Matrix {
+	byName := map[string][]int{}
+	for _, j := range excitations {
+		byName[l.Columns[j].Name] = append(byName[l.Columns[j].Name], j)
 	}
-	s.Labels = t.names(j)
-	t.notes.Add("%s holds the labels, of %s", t.column(j), note.Count(distinct(s.Labels), "kind"))
-	return without(columns, j), nil
-}
-
-// keepNumbers leaves out the columns of text, and refuses words among numbers.
-// An empty column with a heading, between others, counts as one of gaps.
-func (t *Table) keepNumbers(columns []int) ([]int, error) {
-	var kept []int
-	for _, j := range columns {
-		switch c := t.columns[j]; {
-		case c.words == 0:
-			kept = append(kept, j)
-		case c.numeric() || t.isQuantity(j) >= 0:
-			i := t.firstWord(j)
-			advice := "correct it, or empty the cell"
-			if i == 0 && t.header == nil {
-				advice += ", or use --header yes"
-			} else if j == 0 {
-				advice += ", or use --index yes if this column names the rows"
-			}
-			return nil, t.errorAt(i, j, fmt.Errorf("%s is not a number; %s", note.Quote(t.cell(i, j)), advice))
-		default:
-			t.notes.Add("%s holds text and is ignored; --labels %d colours the drawing by it", t.column(j), j+1)
-		}
-	}
-	if len(kept) == 0 {
-		return nil, ErrNoData
-	}
-	first, last := kept[0], kept[len(kept)-1]
-	for j, heading := range t.header {
-		if heading != "" && t.columns[j].empty() && j > first && j < last {
-			kept = append(kept, j)
-		} else if heading != "" && t.columns[j].empty() {
-			t.notes.Add("%s is empty, and is ignored", t.column(j))
-		}
-	}
-	slices.Sort(kept)
-	return kept, nil
-}
-
-// suggestLabels points out a last column with far fewer values than the first.
-func (t *Table) suggestLabels(columns []int) {
-	const few = 30
-	count := func(j int) int {
-		seen := map[float64]bool{}
-		t.find(j, func(v float64) bool { seen[v] = true; return len(seen) > 3*few })
-		return len(seen)
-	}
-	if last := columns[len(columns)-1]; t.columns[last].whole(len(t.rows)) {
-		if kinds := count(last); kinds > 1 && kinds <= few && count(columns[0]) > 3*kinds {
-			t.notes.Add("%s has only %d different values but is taken as data; if they are classes, use --labels last", t.column(last), kinds)
-		}
-	}
-}
-
-// pairSignals sets the names of the columns. Where the headings come in pairs
-// such as X1 and Y1, or v(a) and i(a), it tells the currents from the voltages.
-func (t *Table) pairSignals(columns []int, s *Sheet) (voltages, currents []int, err error) {
-	if t.header == nil {
-		return columns, nil, nil
-	}
-	var names, bracketed []string
-	currentOf := map[string]int{}
-	signals := 0
-	for _, j := range columns {
-		s.ColumnNames = append(s.ColumnNames, t.heading(j))
-		voltage, of, ok := headsSignal(t.heading(j))
-		if !ok {
-			continue
-		}
-		signals++
-		if voltage {
-			voltages, names = append(voltages, j), append(names, of)
+	from := make([]int, len(voltages))
+	var undriven []int
+	for k, j := range voltages {
+		name := l.Columns[j].Name
+		if queue := byName[name]; len(queue) > 0 {
+			from[k], byName[name] = queue[0], queue[1:]
 		} else {
-			currentOf[of] = j
-		}
-		if strings.HasSuffix(t.heading(j), "("+of+")") {
-			bracketed = append(bracketed, of)
+			undriven = append(undriven, k)
 		}
 	}
-	s.Voltages = signals == len(columns) && t.heading(columns[0]) == "X1" && s.RowNames != nil
-	if signals < len(columns) || len(voltages) == 0 || len(currentOf) == 0 {
-		if len(columns) > 2 && slices.Contains(s.ColumnNames, "x1") && slices.Contains(s.ColumnNames, "y1") {
-			t.notes.Add("the columns x1 and y1 are both taken as voltages; for currents, use capitals: X1 and Y1")
-		}
-		if len(bracketed) == len(columns) {
-			s.ColumnNames = bracketed // SPICE's v(a) is the node a
-		}
-		return columns, nil, nil
-	}
-	for _, name := range names {
-		if j, ok := currentOf[name]; ok {
-			currents = append(currents, j)
+	y := array.Select(t.values, nil, from, nil)
+	for i := range y.Rows {
+		for _, k := range undriven {
+			y.Row(i)[k] = 0
 		}
 	}
-	if len(currents) != len(voltages) || 2*len(voltages) != len(columns) {
-		return nil, nil, errors.New("the headings mark voltages and currents, but not in pairs such as X1 and Y1, or v(a) and i(a); X and Y must have the same shape")
+	return y
+}
+
+// convert refuses a word in a column of numbers, and puts the column in SI units.
+func (t *Table) convert(l Layout, j int) error {
+	if t.columns[j].words > 0 {
+		i, advice := t.firstWord(j), "correct it, or empty the cell"
+		if i == 0 && t.header == nil {
+			advice += ", or use --header yes"
+		} else if j == 0 {
+			advice += ", or use --index yes if this column names the rows"
+		}
+		return t.errorAt(i, j, fmt.Errorf("%s is not a number; %s", note.Quote(t.cell(i, j)), advice))
 	}
-	s.ColumnNames = names
-	t.notes.Add("columns such as %s hold the currents, and those such as %s the voltages", note.Quote(t.heading(currents[0])), note.Quote(t.heading(voltages[0])))
-	return voltages, currents, nil
+	unit := l.Columns[j].Unit
+	if !unit.scales() {
+		return nil
+	}
+	column := array.Select(t.values, nil, []int{j}, nil).Data
+	if codes := outlier.BlankCodes(column, outlier.Measure(column)); codes.Count > 0 { // which scaling would disguise
+		t.notes.Warn("%s: %v", t.column(j), codes)
+	}
+	for i, v := range column {
+		t.values.Row(i)[j] = unit.toSI(v)
+	}
+	return nil
+}
+
+// describeNodes sets the labels and the positions, from the given rows or all.
+func (t *Table) describeNodes(l Layout, s *Sheet, rows []int) error {
+	if j := l.first(Label); j >= 0 {
+		s.Labels = pickFrom(t.names(j), rows)
+	}
+	east, north := l.first(East), l.first(North)
+	if east < 0 || north < 0 {
+		if east != north {
+			return errors.New("a position takes two columns, x and y")
+		}
+		return nil
+	}
+	xy := array.Select(t.values, rows, []int{east, north}, nil)
+	if slices.ContainsFunc(xy.Data, func(v float64) bool { return !model.Float(v).Defined() }) {
+		t.notes.Warn("some nodes have no position, so none is used")
+		return nil
+	}
+	for i := range xy.Rows {
+		s.Positions = append(s.Positions, model.Point{X: xy.Row(i)[0], Y: xy.Row(i)[1]})
+	}
+	return nil
 }

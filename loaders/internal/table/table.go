@@ -1,9 +1,8 @@
 // Package table reads and writes delimited text and workbooks.
 //
-// Reading goes in stages, each with its own file: the dialect cuts the text
-// into records, the layout finds the header and the data among them, the cells
-// become numbers, and the columns get their roles, as measurements or as a list
-// of edges.
+// Reading has three steps. [Parse] cuts the text into cells, and finds the header
+// and the data among them. [Table.Layout] works out what each column is for, with
+// the help of one vocabulary. [Table.Sheet] and [Table.Network] apply that layout.
 package table
 
 import (
@@ -25,8 +24,20 @@ import (
 type Options struct {
 	Header, Index string // "yes" or "no"
 	Decimal       string // "point" or "comma"
+	NodesIn       string // "rows" or "columns"
 	Labels        string // a heading, a number from 1, or "last"
-	Weights       string // likewise, in a list of edges
+	Var           string // likewise: the weights of edges, or a long table's voltages and currents
+	Rules         []*Rule
+
+	Holds        Role      // Current or Power, if the table is read for those alone
+	Voltages     *Voltages // that those go with
+	OneOfSeveral bool      // whether other files hold more measurements
+}
+
+// Voltages describes the table that a table of currents goes with.
+type Voltages struct {
+	Names          []string
+	NodesInColumns bool
 }
 
 // A Table is a rectangle of cells, whose columns have no roles yet.
@@ -34,14 +45,24 @@ type Table struct {
 	dialect
 	options Options
 	notes   *note.List
+	holds   string // "network" or "measurements", if that is known
 
-	rows         []record
-	series       []Series // if not nil, the cells, and the rows have no text
-	indent       int      // empty columns to the left
-	header       []string // nil if there is none
+	rows    []record
+	series  []Series     // if not nil, the cells, and the rows have no text
+	values  model.Matrix // a number or a mark for each cell
+	columns []tally
+	indent  int // empty columns to the left
+
+	header       []string   // nil if there is none
+	qualifiers   [][]string // further rows of the header, with quantities or units
+	headings     []heading  // what those say, for each column
+	headerRow    record
 	quotedHeader bool
-	values       model.Matrix // a number or a mark for each cell
-	columns      []tally
+	headedByIDs  bool
+	konect       bool // whether a comment marks it as one of KONECT's lists of edges
+
+	unsaved   map[int][]int // for a row of a worksheet, the columns whose formulas have no values
+	groupings map[string]grouping
 }
 
 // Cells that hold no number are marked by NaNs with payloads of their own, so
@@ -71,37 +92,52 @@ var ErrNoData = errors.New("there are no rows of numbers in it, nor a list of ed
 
 // Parse finds the table in decoded text.
 func Parse(ctx context.Context, s string, o Options, notes *note.List) (*Table, error) {
-	s, added := fromNetworkX(s)
+	if plain, d, o, ok := fromLabVIEW(s, o); ok {
+		notes.Add("the file is read as LabVIEW's measurements")
+		return parse(ctx, plain, d, o, notes, nil)
+	}
+	s, added := fromNetworkX(s, notes)
 	d := detect(s, o)
 	d.addedLines = added
 	notes.Add("cells are separated by %s", d.name())
-	return parse(ctx, s, d, o, notes)
+	return parse(ctx, s, d, o, notes, nil)
 }
 
-func parse(ctx context.Context, s string, d dialect, o Options, notes *note.List) (*Table, error) {
+// parse reads text in a known dialect. For a worksheet, isText reports whether a
+// cell was typed as text.
+func parse(ctx context.Context, s string, d dialect, o Options, notes *note.List, isText func(line, j int) bool) (*Table, error) {
 	t := &Table{dialect: d, options: o, notes: notes}
 	comments, err := t.cut(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	width, err := t.layOut(comments)
+	t.konect = len(comments) > 0 && konectComment.MatchString(comments[0].text)
+	b, err := t.frame(comments)
 	if err != nil {
 		return nil, err
 	}
+	width := max(t.indent+b.width, len(t.header))
 	if err := array.CheckDense(len(t.rows), width); err != nil {
 		return nil, err
 	}
 	if len(t.rows)*width > 1<<20+16*len(s) {
 		return nil, fmt.Errorf("most of its %d × %d cells are missing, so it is not a table", len(t.rows), width)
 	}
-	style, err := t.numberStyle(s)
+	t.readHeadings(width)
+	style, err := t.numberStyle(s, b)
 	if err != nil {
 		return nil, err
 	}
+	style.stored = isText != nil
 	if err := t.fill(ctx, width, style); err != nil {
 		return nil, err
 	}
-	return t, t.count()
+	if style.stored && style.marks == commaStyle.marks {
+		t.readTypedThousands(isText)
+	}
+	t.count()
+	t.readAmounts(style)
+	return t, t.checkColumns()
 }
 
 // fill reads the cells into the values.
@@ -114,7 +150,7 @@ func (t *Table) fill(ctx context.Context, width int, style style) error {
 		var cells []string
 		for i := lo; i < hi; i++ {
 			row := t.values.Row(i)
-			if style[0] != t.separator && t.quickRow(row, t.rows[i].text, style) {
+			if style.marks[0] != t.separator && t.quickRow(row, t.rows[i].text, style) {
 				continue
 			}
 			cells = t.cells(cells, t.rows[i])
@@ -141,7 +177,7 @@ func (t *Table) fill(ctx context.Context, width int, style style) error {
 // maxWordyColumns bounds the columns that each cost another pass over the text.
 const maxWordyColumns = 1000
 
-func (t *Table) count() error {
+func (t *Table) count() {
 	t.columns = make([]tally, t.values.Cols)
 	for i := range t.rows {
 		for j, v := range t.values.Row(i) {
@@ -160,6 +196,9 @@ func (t *Table) count() error {
 			}
 		}
 	}
+}
+
+func (t *Table) checkColumns() error {
 	wordy := 0
 	for j := len(t.columns) - 1; j >= 0; j-- {
 		if c := t.columns[j]; c.words > 0 || c.empty() && t.heading(j) != "" {
@@ -168,7 +207,7 @@ func (t *Table) count() error {
 				return fmt.Errorf("more than %d columns hold text or nothing, so it is not a table of numbers", maxWordyColumns)
 			}
 		}
-		if c := t.columns[j]; c.absent > 0 && !c.empty() {
+		if c := t.columns[j]; c.absent > 0 && !c.empty() && !t.says(j, aboutRemarks) {
 			i := t.find(j, func(v float64) bool { return marked(v, markAbsent) })
 			return t.ragged(i, len(t.cells(nil, t.rows[i])), j+1)
 		}
@@ -203,23 +242,40 @@ func (t *Table) cell(i, j int) string {
 	return ""
 }
 
-// names returns the cells of a column as names. Whole numbers that were saved
-// as 3.0 or 3e+00 lose that dress.
+// row returns the cells of row i.
+func (t *Table) row(i int) []string {
+	if t.series == nil {
+		return t.cells(nil, t.rows[i])
+	}
+	cells := make([]string, len(t.series))
+	for j, column := range t.series {
+		cells[j] = column.cell(i)
+	}
+	return cells
+}
+
+// names returns the cells of a column as names.
 func (t *Table) names(j int) []string {
-	names, whole := make([]string, len(t.rows)), t.columns[j].whole(len(t.rows))
+	names := make([]string, len(t.rows))
 	var cells []string
 	for i, row := range t.rows {
 		cells, _ = t.split(cells, row.text, j+1)
 		if t.series != nil {
 			names[i] = t.series[j].cell(i)
 		} else if j < len(cells) {
-			names[i] = readName(cells[j])
-		}
-		if whole && strings.ContainsAny(names[i], ".,+") {
-			names[i] = fmt.Sprintf("%.0f", t.at(i, j))
+			names[i] = t.nameAt(i, j, cells[j])
 		}
 	}
 	return names
+}
+
+// nameAt returns a cell as a name. Whole numbers that were saved as 3.0 or 3e+00
+// lose that dress.
+func (t *Table) nameAt(i, j int, cell string) string {
+	if t.columns[j].whole(len(t.rows)) && strings.ContainsAny(cell, ".,+") {
+		return fmt.Sprintf("%.0f", t.at(i, j))
+	}
+	return readName(cell)
 }
 
 // readName undoes [appendName], and frees the name from the file's text.
@@ -258,24 +314,4 @@ func (t *Table) filled() []int {
 		}
 	}
 	return columns
-}
-
-// pick returns the column that a flag's value names: by its heading, by its
-// number from 1, or as the last.
-func (t *Table) pick(flag, value string) (int, error) {
-	for j, heading := range t.header {
-		if strings.EqualFold(heading, value) && j < len(t.columns) {
-			return j, nil
-		}
-	}
-	filled := t.filled()
-	if j, ok := array.Column(value, filled[len(filled)-1]+1); ok {
-		return j, nil
-	}
-	var headings []string
-	for _, heading := range t.header {
-		headings = append(headings, note.Quote(heading))
-	}
-	headings = append([]string{"last", fmt.Sprint("a number from 1 to ", filled[len(filled)-1]+1)}, headings...)
-	return 0, fmt.Errorf("there is no column %s; %s takes %s", note.Quote(value), flag, note.Some(headings))
 }

@@ -53,5 +53,8 @@ func FromSeries(columns []Series, o Options, notes *note.List) (*Table, error) {
 			}
 		}
 	}
-	return t, t.count()
+	t.readHeadings(len(columns))
+	t.count()
+	t.readAmounts(pointStyle)
+	return t, t.checkColumns()
 }

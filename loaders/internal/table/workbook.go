@@ -66,6 +66,7 @@ func (w Workbook) Parse(ctx context.Context, sheet string, o Options, notes *not
 	}
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 	var b strings.Builder
+	unsaved, suspect := map[int][]int{}, w.hasUnsavedFormulas()
 	dated, row, d := map[int]bool{}, 0, dialect{separator: '\t', sheetWidth: 1}
 	err = w.eachRow(ctx, sheet, true, func(cells []string) bool {
 		d.sheetWidth = max(d.sheetWidth, len(cells))
@@ -73,7 +74,9 @@ func (w Workbook) Parse(ctx context.Context, sheet string, o Options, notes *not
 			if row < len(shown) && j < len(shown[row]) && cell != "" {
 				dated[j] = shown[row][j] != cell && isMoment(shown[row][j])
 			}
-			if dated[j] {
+			if cell == "" && suspect && w.isUnsavedFormula(sheet, row+1, j) {
+				unsaved[row+1], cell = append(unsaved[row+1], j), "0.5" // any number, so that the layout can be found
+			} else if dated[j] {
 				cell = date(cell, from1904)
 			}
 			cell = text.Escape(strings.TrimSpace(cell))
@@ -96,7 +99,12 @@ func (w Workbook) Parse(ctx context.Context, sheet string, o Options, notes *not
 		return nil, fmt.Errorf("the sheet holds more than %d GiB of text; save it as .csv", maxSheetText>>30)
 	}
 	d.sheetWidth++ // each cell ends with a separator
-	return parse(ctx, b.String(), d, o, notes)
+	t, err := parse(ctx, b.String(), d, o, notes, func(line, j int) bool { return w.isText(sheet, line, j) })
+	if err != nil {
+		return nil, err
+	}
+	t.unsaved = unsaved
+	return t, nil
 }
 
 const maxSheetText = 1 << 30
@@ -125,5 +133,5 @@ func date(serial string, from1904 bool) string {
 	if err != nil {
 		return serial
 	}
-	return strings.TrimSuffix(moment.Format(time.DateTime), " 00:00:00")
+	return strings.TrimSuffix(moment.Round(time.Millisecond).Format(time.DateTime+".999"), " 00:00:00")
 }

@@ -1,0 +1,200 @@
+package table
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A heading is what the top of a column says about it.
+type heading struct {
+	topics   topic
+	unit     Unit
+	quantity Role   // Voltage, Current, Power, Ignored for any other, or empty
+	sure     bool   // whether more than a letter marks the quantity
+	probe    bool   // whether it has SPICE's form, v(a)
+	name     string // the heading, without an electrical unit in brackets
+	subject  string // what the quantity is of: "a" in "V_a (mV)"
+}
+
+func (h heading) isWeight() bool {
+	return h.topics&(aboutWeights|aboutOhmsByLetter|aboutConductance|aboutResistance) != 0
+}
+
+// isBare reports whether the heading is only a quantity, a unit or both.
+func (h heading) isBare() bool { return h.subject == "" && (h.quantity != "" || h.unit.Symbol != "") }
+
+func (h *heading) setUnit(u Unit) {
+	h.unit = u
+	switch u.role {
+	case Voltage, Current, Power, Ignored:
+		h.quantity, h.sure = u.role, true
+	case Resistance:
+		h.topics |= aboutResistance
+	case Conductance:
+		h.topics |= aboutConductance
+	}
+}
+
+var (
+	probePattern   = regexp.MustCompile(`^(?:([vV])|[iI][a-z]?)\((.+)\)$|^(.+#branch|@.+\[i\w?\])$`)
+	bracketPattern = regexp.MustCompile(`^(.*?)[ _,]*(?:\(([^()]+)\)|\[([^\[\]]+)\])$`)
+	suffixPattern  = regexp.MustCompile(`^(?:(.*?)(?: in | ?/ ?|[ _.]))??([^ _./]+(?:(?: ?/ ?|[ _]per[ _])(?:k?m|k?ft|mi|mile))?)$`)
+	tokenPattern   = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+`)
+)
+
+const joiners = " _.:-,"
+
+// readHeading takes a heading apart. Among SPICE's probes, i(A) is the current
+// at the node A, and elsewhere a current in amperes.
+func readHeading(text string, amongProbes bool) heading {
+	const longest = 200
+	h := heading{name: text, subject: text}
+	if text == "" || len(text) > longest {
+		return h
+	}
+	if match := probePattern.FindStringSubmatch(text); match != nil {
+		h.quantity = Current
+		if match[1] != "" {
+			h.quantity = Voltage
+		}
+		if u, _ := parseUnit(match[2]); amongProbes || u.role != h.quantity {
+			h.subject, h.sure, h.probe = cmp.Or(match[2], match[3]), true, true
+			return h
+		}
+	}
+	h.cutBracketedUnit()
+	h.topics |= topicsOf(h.subject)
+	if h.unit.Symbol == "" {
+		h.cutSuffixedUnit()
+	}
+	h.cutQuantity()
+	return h
+}
+
+func (h *heading) cutBracketedUnit() {
+	match := bracketPattern.FindStringSubmatch(h.subject)
+	if match == nil {
+		return
+	}
+	if u, ok := parseUnit(strings.TrimSpace(match[2] + match[3])); ok {
+		h.setUnit(u)
+		h.subject = match[1]
+		if h.quantity != Ignored && h.quantity != "" && match[1] != "" {
+			h.name = match[1]
+		}
+	}
+}
+
+// cutSuffixedUnit reads the unit in a_mV, U/mV or r_ohm_per_km. One letter, as
+// in bus_A, or a word such as "ma", may be part of a name.
+func (h *heading) cutSuffixedUnit() {
+	match := suffixPattern.FindStringSubmatch(h.subject)
+	if match == nil {
+		return
+	}
+	u, ok := parseUnit(match[2])
+	rest := heading{subject: match[1]}
+	rest.cutQuantity()
+	switch letter := len(match[2]) == 1; {
+	case !ok:
+	case u.role == Length || u.role == Time || u.role == "":
+		if h.topics&(aboutLength|aboutTime) != 0 || u.role == "" {
+			h.unit, h.subject = u, match[1]
+		}
+	case u.role == Resistance || u.role == Conductance:
+		if u.role == Resistance || strings.HasSuffix(match[2], "S") && (!letter || h.isWeight()) || h.topics&aboutConductance != 0 {
+			h.setUnit(u)
+		}
+	case rest.quantity != "" && u.role != Ignored && (rest.quantity != u.role || letter && rest.subject == ""):
+	case letter && u.role == Ignored:
+	default:
+		h.setUnit(u)
+		h.subject = match[1]
+		h.sure = rest.quantity != "" || !letter && match[1] != "" && match[2] != strings.ToLower(match[2]) && match[2] != strings.ToUpper(match[2])
+	}
+}
+
+// cutQuantity finds a word such as "voltage" anywhere, or a letter such as V at
+// either end, and leaves the rest as the subject.
+func (h *heading) cutQuantity() {
+	s := h.subject
+	tokens := tokenPattern.FindAllStringIndex(s, -1)
+	for _, sure := range []bool{true, false} {
+		for _, known := range slices.Backward(quantityWords) { // "reactive power" is no power
+			for _, at := range tokens {
+				before, token, after := s[:at[0]], s[at[0]:at[1]], s[at[1]:]
+				isWord := sure && among(strings.ToLower(token), known.words)
+				isLetter := !sure && among(token, known.letters) && standsApart(before, after) && (after != "" || !among(token, "X Y"))
+				if !isWord && !isLetter || h.quantity != "" && h.quantity != known.role && (isLetter || known.role != Ignored) {
+					continue
+				}
+				before = strings.TrimSuffix(strings.TrimSuffix(strings.TrimRight(before, joiners), "active"), "Active")
+				h.quantity, h.sure = known.role, h.sure || sure
+				h.subject = strings.Trim(before+after, joiners+"()")
+				return
+			}
+		}
+	}
+}
+
+// standsApart reports whether a letter with this text around it is a mark, as in
+// V1, V_a, X(a) and a.V.
+func standsApart(before, after string) bool {
+	if before == "" {
+		return after == "" || strings.ContainsAny(after[:1], joiners+"(0123456789")
+	}
+	return after == "" && strings.ContainsAny(before[len(before)-1:], joiners)
+}
+
+// Subject returns what a heading such as V_a or "a (mV)" is a measurement of.
+func Subject(text string) string { return cmp.Or(readHeading(text, false).subject, text) }
+
+// readQualifier reads a cell of a row that gives the columns their quantities or
+// their units, such as "I", "[mV]" or "Voltage (V)".
+func readQualifier(cell string) (heading, bool) {
+	h := readHeading(cell, false)
+	if u, ok := parseUnit(cell); ok {
+		h = heading{}
+		h.setUnit(u)
+	}
+	return h, h.isBare()
+}
+
+// readHeadings sets what each column's heading and qualifiers say.
+func (t *Table) readHeadings(width int) {
+	probes := slices.ContainsFunc(t.header, func(text string) bool {
+		return strings.HasSuffix(text, ")") && readHeading(text, false).probe
+	})
+	t.headings = make([]heading, width)
+	for j, text := range t.header {
+		t.headings[j] = readHeading(text, probes)
+	}
+	for _, row := range t.qualifiers {
+		for j, cell := range row[:min(len(row), width)] {
+			t.headings[j].qualify(cell)
+		}
+	}
+}
+
+func (h *heading) qualify(cell string) {
+	q, ok := readQualifier(cell)
+	if !ok {
+		return
+	}
+	if q.quantity != "" && !h.sure && q.quantity != h.quantity {
+		h.subject, h.unit = h.name, Unit{} // its letter was part of its name
+	}
+	if q.unit.Symbol != "" && h.unit.Symbol == "" {
+		h.setUnit(q.unit)
+	}
+	if q.quantity != "" && !h.sure {
+		h.quantity, h.sure = q.quantity, true
+	}
+}
+
+// says reports whether the heading of column j is about any of some topics.
+func (t *Table) says(j int, topics topic) bool {
+	return j < len(t.headings) && t.headings[j].topics&topics != 0
+}

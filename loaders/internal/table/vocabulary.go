@@ -1,0 +1,216 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A topic is what a heading is about. One heading may have several.
+type topic uint32
+
+const (
+	aboutNames topic = 1 << iota // names or numbers of rows, whatever those are
+	aboutNodes
+	aboutTime
+	aboutSteps // measurements that are counted and not timed
+	aboutLabels
+	aboutPhase
+	aboutValues
+	aboutUnits
+	aboutRemarks
+	aboutWeights
+	aboutConductance
+	aboutResistance
+	aboutOhmsByLetter
+	aboutReactance
+	aboutLength
+	aboutStatus
+	aboutParallel
+	aboutEast
+	aboutNorth
+	aboutHeight
+)
+
+// A place is where in a heading a word must stand.
+type place uint8
+
+const (
+	alone    place = 1 << iota // the whole heading, but for a unit and a closing "id"
+	leading                    // its first word
+	trailing                   // its last word
+	anywhere
+)
+
+// vocabulary holds the words that give a column's heading a meaning.
+var vocabulary = []struct {
+	topic topic
+	place place
+	words string
+}{
+	{aboutNames, alone, nodeWords + " nodes name names id index idx sample row record no nr number"},
+	{aboutNodes, alone, nodeWords + " nodes"},
+	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year month week day hour minute seconds sec secs ms millis zeit datum temps fecha tiempo"},
+	{aboutTime, trailing, "time date timestamp datetime"},
+	{aboutTime, alone, "xvalue ts zeitstempel uhrzeit"},
+	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection"},
+	{aboutLabels, alone, "label labels class"},
+	{aboutPhase, alone, "phase"},
+	{aboutValues, alone, "value values val reading readings measurement result wert"},
+	{aboutUnits, alone, "unit units uom einheit"},
+	{aboutRemarks, leading, "alarm alarms comment comments remark remarks note notes flag flags quality event events status"},
+	{aboutRemarks, trailing, "alarm flag quality status"},
+	{aboutWeights, leading, "weight weights w g r res value"},
+	{aboutConductance, anywhere, "conductance conductances siemens leitwert"},
+	{aboutResistance, anywhere, "resistance resistances resistor resistors resistivity impedance résistance resistencia widerstand"},
+	{aboutOhmsByLetter, leading, "r res"},
+	{aboutOhmsByLetter, alone, "brr"},
+	{aboutReactance, leading, "x reactance"},
+	{aboutLength, leading, "length len distance dist länge"},
+	{aboutLength, trailing, "length"},
+	{aboutStatus, alone, "status brstatus inservice closed enabled active state"},
+	{aboutParallel, alone, "parallel numparallel"},
+	{aboutEast, alone, "x lon long lng longitude easting xcoord xpos posx"},
+	{aboutNorth, alone, "y lat latitude northing ycoord ypos posy"},
+	{aboutHeight, alone, "z alt altitude elevation height"},
+}
+
+const (
+	nodeWords = "node bus vertex sensor station probe site meter channel ch electrode device terminal pin knoten"
+	idWords   = "id name no nr num number index idx"
+	// endPairs head the two ends of edges, with or without "node" or "bus".
+	endPairs = "source/target src/dst src/dest src/tgt source/destination source/dest source/sink from/to origin/destination start/end " +
+		"head/tail tail/head u/v i/j fbus/tbus f/t fr/to frombus/tobus fromnode/tonode hv/lv sending/receiving cause/effect parent/child von/nach"
+	// numberedEndPairs do so only with such a word, as in node1 and node_b.
+	numberedEndPairs = "1/2 a/b 0/1"
+	// seriesWords start the headings of measurements, as in m1 and run_2.
+	seriesWords = "m meas measurement x t time run trial sample step exp experiment f feature feat dim pc day"
+	// offWords say that a line is out of service.
+	offWords = "0 false no off open out disabled inactive"
+)
+
+// quantityWords mark a column as a voltage, a current or a power. A word settles
+// that, but a letter counts only if every column has a mark.
+var quantityWords = []struct {
+	role           Role
+	words, letters string
+}{
+	{Voltage, "voltage voltages volt volts potential spannung", "V v U u X vm Vm Vrms Urms"},
+	{Current, "current currents amps strom", "I i Y Irms"},
+	{Power, "power watts leistung", "P p"},
+	{Ignored, "reactive apparent angle factor", "Q q va"},
+}
+
+// units holds the units that are known, in SI. Those of the role Ignored are
+// only known not to be electrical.
+var units = []struct {
+	role     Role
+	symbols  string
+	scale    float64
+	prefixed bool
+}{
+	{Ignored, "°C °F ° C degC degF deg K % %RH Pa hPa kPa MPa bar Hz kHz dB var VAr kvar kVAr Mvar MVAr mvar VA kVA MVA Wh kWh kwh MWh", 1, false},
+	{"", "pu p.u.", 1, false},
+	{Time, "s sec ms us µs μs ns min h", 1, false},
+	{Length, "m", 1, false},
+	{Length, "km", 1e3, false},
+	{Length, "ft", 0.3048, false},
+	{Length, "kft", 304.8, false},
+	{Length, "mi mile miles", 1609.344, false},
+	{Power, "mw", 1e6, false}, // as in pandapower's p_mw
+	{Voltage, "MV", 1e-3, false},
+	{Current, "MA", 1e-3, false},
+	{Voltage, "V VDC VAC Vrms volt volts", 1, true},
+	{Current, "A ADC AAC Arms amp amps ampere amperes", 1, true},
+	{Power, "W watt watts", 1, true},
+	{Resistance, "Ω Ω ohm ohms", 1, true},
+	{Conductance, "S siemens mho", 1, true},
+}
+
+var prefixes = map[string]float64{
+	"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "micro": 1e-6, "m": 1e-3, "milli": 1e-3,
+	"k": 1e3, "K": 1e3, "kilo": 1e3, "M": 1e6, "meg": 1e6, "mega": 1e6, "G": 1e9,
+}
+
+type entry struct {
+	topic topic
+	place place
+}
+
+var entries = func() map[string][]entry {
+	index := map[string][]entry{}
+	for _, term := range vocabulary {
+		for word := range strings.FieldsSeq(term.words) {
+			index[word] = append(index[word], entry{term.topic, term.place})
+		}
+	}
+	return index
+}()
+
+// topicsOf looks a heading up in the vocabulary. It has no unit in brackets.
+func topicsOf(heading string) (found topic) {
+	w := words(heading)
+	if heading == "#" || heading == groundHeading || len(w) == 2 && w[0] == "unnamed" {
+		return aboutNames
+	}
+	lookUp := func(word string, at place) {
+		for _, e := range entries[word] {
+			if e.place&at != 0 {
+				found |= e.topic
+			}
+		}
+	}
+	for i, word := range w {
+		lookUp(word, anywhere)
+		if i == 0 {
+			lookUp(word, leading)
+		}
+		if i == len(w)-1 {
+			lookUp(word, trailing)
+		}
+	}
+	if len(w) == 2 && among(w[1], idWords) {
+		found, w = found|aboutNames, w[:1]
+	}
+	lookUp(strings.Join(w, ""), alone)
+	if strings.ContainsFunc(heading, unicode.IsDigit) {
+		found &^= aboutTime // "time 1" heads one measurement of several
+	}
+	return found
+}
+
+var wordPattern = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+|\d+`)
+
+// words returns the words and numbers of a heading in lower case: "FromNode_1"
+// has from, node and 1.
+func words(heading string) []string {
+	found := wordPattern.FindAllString(heading[:min(len(heading), 80)], -1)
+	for i := range found {
+		found[i] = strings.ToLower(found[i])
+	}
+	return found
+}
+
+func among(word, list string) bool {
+	for each := range strings.SplitSeq(list, " ") {
+		if each == word {
+			return word != ""
+		}
+	}
+	return false
+}
+
+// heads reports whether a cell would be a heading about any of some topics.
+func heads(cell string, topics topic) bool { return readHeading(cell, false).topics&topics != 0 }
+
+// headsEnds reports whether two headings are those of the ends of edges.
+func headsEnds(first, second string) bool {
+	a, b := words(first), words(second)
+	qualified := len(a) > 1 && len(b) > 1
+	bare := func(w []string) string {
+		return strings.Join(slices.DeleteFunc(w, func(word string) bool { return among(word, "node vertex id name bus n terminal") }), "")
+	}
+	pair := bare(a) + "/" + bare(b)
+	return among(pair, endPairs) || qualified && among(pair, numberedEndPairs)
+}
