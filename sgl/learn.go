@@ -43,6 +43,7 @@ type Learner struct {
 	remarks     remarks
 	candidates  memo.Cache[int, *candidateGraph]
 	likeliest   atomic.Pointer[likeliest]
+	refinements memo.Cache[model.Params, *refined]
 
 	origin   *Learner // of the measurements before any preparation; it may be this one
 	prepared memo.Cache[model.Prepare, *Learner]
@@ -67,6 +68,7 @@ func newLearner(given, data model.Measurements) *Learner {
 	const cachedNodes = 1_000_000
 	l := &Learner{given: given, data: data}
 	l.origin, l.candidates.Size = l, max(1, min(8, cachedNodes/data.X.Rows))
+	l.refinements.Size = l.candidates.Size
 	return l
 }
 

@@ -2,21 +2,19 @@ package sgl
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/prune"
 	"github.com/sglab/sglab/sgl/internal/refine"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
+	"github.com/sglab/sglab/sgl/internal/refine/verdict"
 )
 
-// refine goes past the paper. If it is cancelled, the run keeps the graph of the
-// last round.
+// refine goes past the paper, and then prunes to the budget of edges. If it is
+// cancelled, the run keeps the graph of the last round.
 func (r *run) refine(ctx context.Context) error {
-	method := refine.Full
-	switch r.report.Params.Refine {
-	case model.RefineNone:
-		return nil
-	case model.RefineWeights:
-		method = refine.Weights
-	}
 	err := r.show(&r.report.Seconds.Scale, model.Snapshot{
 		Phase: model.PhaseScale, Graph: r.graph, Round: model.Round{Error: float64(r.report.FitError)},
 	})
@@ -24,13 +22,10 @@ func (r *run) refine(ctx context.Context) error {
 		return err
 	}
 	defer r.lap(&r.report.Seconds.Refine)
-	result, err := method(ctx, refine.Task{
-		Data: r.data, Learned: r.graph.Edges, Candidates: r.knn.graph.Edges,
-		Watch: func(edges, added []model.Edge, round model.Round) error {
-			r.graph.Edges, r.report.FitError = edges, model.Float(round.Error)
-			return r.show(&r.report.Seconds.Refine, model.Snapshot{Phase: model.PhaseRefine, Graph: r.graph, Added: added, Round: round})
-		},
-	})
+	result, err := r.refineOnce(ctx)
+	if err == nil && len(result.Edges) > r.maxEdges() {
+		result, err = r.pruneRefined(ctx, result)
+	}
 	if err != nil {
 		return err
 	}
@@ -38,4 +33,51 @@ func (r *run) refine(ctx context.Context) error {
 	r.report.Estimates = result.Estimates
 	r.add(remarks{result.Notes, result.Warnings})
 	return nil
+}
+
+func (r *run) showRound(s model.Snapshot) error {
+	s.Phase, r.graph, r.report.FitError = model.PhaseRefine, s.Graph, model.Float(s.Round.Error)
+	return r.show(&r.report.Seconds.Refine, s)
+}
+
+// pruneRefined takes a refined network down to the budget, and judges what is left.
+func (r *run) pruneRefined(ctx context.Context, whole refine.Result) (refine.Result, error) {
+	e, err := evidence.New(ctx, r.data)
+	if err != nil {
+		return refine.Result{}, err
+	}
+	const maxShown = 3_000_000 // edges in all the rounds, since each holds a graph
+	shown := 0
+	edges, err := prune.Prune(ctx, r.graph.WithEdges(whole.Edges), r.maxEdges(), func(edges []model.Edge) error {
+		if shown > maxShown {
+			return nil
+		}
+		shown += len(edges)
+		fitError, _, err := evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, edges, 0, 1e-3)
+		if err != nil {
+			return err
+		}
+		audit, err := verdict.Check(ctx, e, edges, nil)
+		if err != nil {
+			return err
+		}
+		return r.showRound(model.Snapshot{Graph: r.graph.WithEdges(edges), Round: model.Round{
+			Doing: fmt.Sprintf("pruning to %d edges", r.maxEdges()), Settled: audit.Met, SettledShare: audit.Share, Error: fitError,
+		}})
+	})
+	if err != nil {
+		return refine.Result{}, err
+	}
+
+	// Pruning sees no measurements, but the refined network was fitted to them
+	// all. What that gained it over held-out ones is charged to the pruned one.
+	fitError, _, err := evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, edges, 0, 1e-6)
+	if err != nil {
+		return refine.Result{}, err
+	}
+	optimism := max(0, float64(whole.HoldoutError*whole.HoldoutError)-whole.FitError*whole.FitError)
+	pruned, err := verdict.Judge(ctx, e, edges, math.Sqrt(fitError*fitError+optimism), len(e.Independent))
+	pruned.Notes = append(pruned.Notes, fmt.Sprintf("the refined network, whose verdict was %s, was pruned from %d edges to %d",
+		whole.Verdict, len(whole.Edges), len(edges)))
+	return pruned, err
 }

@@ -87,10 +87,7 @@ func (r *run) fitParams(context.Context) error {
 }
 
 // maxEdges returns the budget of edges that density gives.
-func (r *run) maxEdges() int {
-	const rounding = 1e-6 // so that 1.15 × 100 nodes is 115 edges
-	return int(min(r.report.Params.Density*float64(r.graph.Nodes)+rounding, math.MaxInt32))
-}
+func (r *run) maxEdges() int { return edgesAt(r.report.Params.Density, r.graph.Nodes) }
 
 // start is Step 1: the graph begins as the maximum spanning tree of the kNN graph.
 func (r *run) start(ctx context.Context) (err error) {
