@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/model"
 )
 
@@ -17,7 +17,8 @@ const renaming = "* node %s is %+q\n"
 var (
 	renamingComment = regexp.MustCompile(`^\* node (\w+) is (".*")$`)
 	// Some simulators read a name such as 007 as a number, and so as the node 7.
-	safeName = regexp.MustCompile(`^[1-9A-Za-z_][\w.]{0,99}$`)
+	safeName       = regexp.MustCompile(`^[1-9A-Za-z_][\w.]{0,99}$`)
+	subcircuitName = regexp.MustCompile(`^[A-Za-z]\w{0,63}$`)
 )
 
 func (d *deck) readRenaming(comment string) {
@@ -31,6 +32,35 @@ func (d *deck) readRenaming(comment string) {
 // Write writes a resistor card for each edge. The title is a comment, so the
 // file can be included in another. The writer must remember its errors.
 func Write(w io.Writer, g model.Graph) error {
+	return writeResistors(w, g, writeTitle(w, g), ".end")
+}
+
+// WriteSubcircuit is like [Write], but defines a subcircuit whose pins are the
+// first so many nodes.
+func WriteSubcircuit(w io.Writer, g model.Graph, name string, pins int) error {
+	const maxLine = 80 // the least that any SPICE reads
+	names, line := writeTitle(w, g), ".subckt "+name
+	for _, pin := range names[:pins] {
+		if len(line)+1+len(pin) > maxLine {
+			fmt.Fprintln(w, line)
+			line = "+"
+		}
+		line += " " + pin
+	}
+	fmt.Fprintln(w, line)
+	return writeResistors(w, g, names, ".ends "+name)
+}
+
+// CheckSubcircuitName refuses a name that SPICE would misread.
+func CheckSubcircuitName(name string) error {
+	if !subcircuitName.MatchString(name) || isReserved(name) {
+		return fmt.Errorf("%s cannot name a subcircuit; use a letter and then letters, digits and _, and no word of SPICE's own", note.Quote(name))
+	}
+	return nil
+}
+
+// writeTitle writes the opening comments, and returns the names to use for the nodes.
+func writeTitle(w io.Writer, g model.Graph) []string {
 	fmt.Fprintf(w, "* resistor network of %d nodes and %d edges, written by sglab\n", g.Nodes, len(g.Edges))
 	names := nodeNames(g)
 	for i, name := range names {
@@ -38,19 +68,30 @@ func Write(w io.Writer, g model.Graph) error {
 			fmt.Fprintf(w, renaming, name, g.Name(i))
 		}
 	}
+	return names
+}
+
+func writeResistors(w io.Writer, g model.Graph, names []string, lastLine string) error {
 	for i, e := range g.Edges {
 		if _, err := fmt.Fprintf(w, "R%d %s %s %v\n", i+1, names[e.S], names[e.T], 1/e.W); err != nil {
 			return err
 		}
 	}
-	_, err := fmt.Fprintln(w, ".end")
+	_, err := fmt.Fprintln(w, lastLine)
 	return err
+}
+
+func isReserved(name string) bool {
+	switch strings.ToLower(name) {
+	case "gnd", "ac", "dc", "all", "time", "temper", "hertz", "frequency":
+		return true
+	}
+	return false
 }
 
 // nodeNames returns g's names, with those replaced that SPICE would misread or
 // merge.
 func nodeNames(g model.Graph) []string {
-	reserved := strings.Fields("gnd ac dc all time temper hertz frequency")
 	names, uses := make([]string, g.Nodes), make(map[string]int, g.Nodes)
 	for i := range names {
 		names[i] = g.Name(i)
@@ -61,7 +102,7 @@ func nodeNames(g model.Graph) []string {
 		switch {
 		case g.Ground && i == g.Nodes-1:
 			names[i] = "0"
-		case uses[folded] > 1 || slices.Contains(reserved, folded) || !safeName.MatchString(name):
+		case uses[folded] > 1 || isReserved(name) || !safeName.MatchString(name):
 			names[i] = "node_" + strconv.Itoa(i+1)
 			for uses[names[i]] > 0 {
 				names[i] += "_"
