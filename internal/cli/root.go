@@ -58,6 +58,7 @@ With piped input, without a terminal, or with -o or --json, it does what
 		newInspect(),
 		newSamples(),
 		newServe(),
+		newReduce(),
 		newSweep(),
 		newReproduce(),
 	)
