@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/plain"
 )
 
@@ -56,7 +57,7 @@ func Main() int {
 func execute(ctx context.Context, root *cobra.Command) (cmd *cobra.Command, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			cmd, err = root, fmt.Errorf("internal error: %v", cause)
+			cmd, err = root, memory.AsError(cause)
 		}
 	}()
 	return root.ExecuteContextC(ctx)

@@ -74,7 +74,7 @@ func (f *learnFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := spec.CheckSize(f.params); err != nil {
+	if err := spec.CheckRun(f.params); err != nil {
 		return err
 	}
 	if err := spec.CheckOutputs(f.files()); err != nil {

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -8,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/memo"
@@ -93,6 +95,9 @@ func (s *Source) measure(ctx context.Context, p model.Params) (model.Measurement
 	if !s.Simulated() {
 		return *s.measured, nil
 	}
+	if err := cmp.Or(circuit.CheckCount(s.Nodes(), p.M), simulating(p).check(s.Nodes(), "measuring", simulatingAdvice)); err != nil {
+		return model.Measurements{}, err
+	}
 	return sample.Measure(ctx, *s.network, p)
 }
 
@@ -123,6 +128,10 @@ func (pr *Problem) reduce(ctx context.Context, data model.Measurements, p model.
 // has no scores: see [Problem.Scores].
 func (pr *Problem) Run(ctx context.Context, p model.Params) iter.Seq2[model.Snapshot, error] {
 	return func(yield func(model.Snapshot, error) bool) {
+		if err := learning(pr.Data.X.Rows, p).check(pr.Data.X.Rows, "learning", learningAdvice); err != nil {
+			yield(model.Snapshot{}, fmt.Errorf("%s: %w", pr.source.Spec.Input, err))
+			return
+		}
 		for s, err := range pr.learner.Run(ctx, p) {
 			if s.Report != nil {
 				s.Report.Warnings = append(append([]string{}, pr.source.Warnings...), s.Report.Warnings...)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
@@ -127,7 +128,7 @@ func learnAll(ctx context.Context, source *run.Source, runs []model.Params, vali
 func learn(ctx context.Context, source *run.Source, p model.Params, validate bool) (row Row) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			row = Row{Params: p, Err: fmt.Errorf("internal error: %v", cause)}
+			row = Row{Params: p, Err: memory.AsError(cause)}
 		}
 	}()
 	problem, err := source.Problem(ctx, p)
@@ -172,13 +173,13 @@ func workers(nodes int, runs []model.Params) int {
 		budget  = 2 << 30 // bytes
 		scoring = 300     // numbers for each node, mostly the basis for 50 eigenvalues
 	)
-	var most float64
+	var largest float64
 	for _, p := range runs {
 		numbers := scoring + 3*float64(p.M) + 8*float64(p.K) + 6*float64(p.R)
 		if p.Refine != model.RefineNone {
 			numbers *= 2
 		}
-		most = max(most, 8*float64(nodes)*numbers)
+		largest = max(largest, 8*float64(nodes)*numbers)
 	}
-	return max(1, min(runtime.GOMAXPROCS(0), len(runs), int(budget/max(1, most))))
+	return max(1, min(runtime.GOMAXPROCS(0), len(runs), int(min(budget, memory.Free())/max(1, largest))))
 }

@@ -6,8 +6,8 @@ import (
 	"unsafe"
 )
 
-func preferHuge(memory []byte) {
+func preferHuge(array []byte) {
 	page := os.Getpagesize()
-	aligned := memory[-uintptr(unsafe.Pointer(&memory[0]))%uintptr(page):]
+	aligned := array[-uintptr(unsafe.Pointer(&array[0]))%uintptr(page):]
 	_ = syscall.Madvise(aligned[:len(aligned)/page*page], syscall.MADV_HUGEPAGE) // only a hint
 }
