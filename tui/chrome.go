@@ -6,11 +6,17 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
+
+	"charm.land/bubbles/v2/help"
+	"charm.land/bubbles/v2/key"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
+	"github.com/sglab/sglab/tui/internal/dialog"
 	"github.com/sglab/sglab/tui/internal/keys"
+	"github.com/sglab/sglab/tui/internal/page"
 	"github.com/sglab/sglab/tui/internal/session"
 	"github.com/sglab/sglab/tui/internal/theme"
 )
@@ -18,32 +24,28 @@ import (
 // drawHeader shows the input, the pages and the state of play. As the window
 // narrows it drops the input's size, then the other pages' names.
 func (m *root) drawHeader(b cells.Box) {
-	player := m.pages[m.page].Player()
-	var right int
-	corner := b.Sub(7, 0, b.W-8, 1)
-	if m.pages[m.page] == m.lesson {
-		right = 7 + corner.Right(0, m.lesson.Heading())
-	} else {
-		right = 7 + corner.Right(0, m.playState(player, b.W >= 100))
-	}
-	tabs, width := make([]cells.Line, len(m.pages)), 0
-	for i, p := range m.pages {
-		number, name := " "+strconv.Itoa(i+1)+" ", string(p.Scope())+" "
-		switch {
-		case i == m.page:
-			tabs[i] = cells.In(theme.Selected, number+name)
-		case b.W >= 80:
-			tabs[i] = cells.In(theme.Focus, number).In(theme.Muted, name)
-		case b.W >= 50:
-			tabs[i] = cells.In(theme.Muted, number)
-		}
-		width += b.Measure(tabs[i])
-	}
-	stateWidth := 13
+	const logo, longestName = 8, 24
+	player, stateWidth := m.pages[m.page].Player(), 15
 	if b.W >= 100 {
 		stateWidth = 28
 	}
-	start := max(7, min(max(42, (b.W-width)/2), b.W-stateWidth-width))
+	state := m.lesson.Heading()
+	if m.pages[m.page] != m.lesson {
+		state = m.playState(player, b.W >= 100)
+	}
+	right := logo + b.Sub(logo, 0, b.W-logo-1, 1).Right(0, state) - 1
+
+	room := b.W - stateWidth - logo - 1
+	name := min(longestName, b.Width(filepath.Base(m.Job.Spec.Name())))
+	var tabs []cells.Line
+	for detail := named; detail >= alone; detail-- {
+		tabs = m.tabs(detail)
+		if b.Measure(slices.Concat(tabs...))+min(name, b.W/8)+1 <= room {
+			break
+		}
+	}
+	width := b.Measure(slices.Concat(tabs...))
+	start := max(logo-1, min(max(logo+name+22, (b.W-width)/2), logo+room-width))
 	strip, x := b.Sub(start, 0, right-start, 1), 0
 	for i, tab := range tabs {
 		strip.Sub(x, 0, strip.Measure(tab), 1).On(cells.Click, func(cells.Pointer) { m.do(keys.Page1 + keys.Action(i)) })
@@ -52,12 +54,72 @@ func (m *root) drawHeader(b cells.Box) {
 
 	b.Print(1, 0, theme.Learned, "sglab")
 	if player != nil {
-		drawInput(b.Sub(8, 0, start-9, 1), player)
+		drawInput(b.Sub(logo, 0, start-logo-1, 1), player)
 	}
 }
 
+// How much the tabs say of the other pages.
+const (
+	alone = iota
+	numbered
+	tight
+	named
+)
+
+func (m *root) tabs(detail int) []cells.Line {
+	tabs := make([]cells.Line, len(m.pages))
+	for i, p := range m.pages {
+		number, name := " "+strconv.Itoa(i+1)+" ", string(page.Name(p))
+		switch {
+		case i == m.page:
+			tabs[i] = cells.In(theme.Selected, number+name+" ")
+		case detail == named:
+			tabs[i] = cells.In(theme.Focus, number).In(theme.Muted, name+" ")
+		case detail == tight:
+			tabs[i] = cells.In(theme.Focus, number).In(theme.Muted, name)
+		case detail == numbered:
+			tabs[i] = cells.In(theme.Muted, number)
+		}
+	}
+	return tabs
+}
+
+// alerts returns what must be known about the input: its warnings, and how a table is read.
+func (m *root) alerts() (lines []cells.Line) {
+	warnings, _ := m.Warnings()
+	for _, warning := range warnings {
+		lines = append(lines, cells.In(theme.Badge, " ! ").In(theme.Warn, " "+warning))
+	}
+	if preview := m.Player.Preview(); preview != nil {
+		lines = append(lines, cells.In(theme.Muted, "Read as ").In(theme.Text, preview.Summary))
+	}
+	return lines
+}
+
+func (m *root) drawAlerts(b cells.Box) {
+	if b.Empty() {
+		return
+	}
+	b = b.Inset(1, 0)
+	lines := m.alerts()
+	more := hint("  n", "notes")
+	if warnings, _ := m.Warnings(); len(warnings) > b.H {
+		more = hint("  n", fmt.Sprintf("%d more", len(warnings)-b.H))
+	} else if len(lines) == b.H && dialog.Swappable(m.Session) {
+		more = hint("  n", "show").Join(hint("  t", "swap"))
+	}
+	for y, line := range lines[:b.H] {
+		row := b.Row(y)
+		if y == b.H-1 {
+			row = row.Sub(0, 0, row.Right(0, more), 1)
+		}
+		row.Write(0, 0, line)
+	}
+	b.On(cells.Click, func(cells.Pointer) { m.do(keys.Notes) })
+}
+
 func drawInput(b cells.Box, p *session.Player) {
-	name := cells.In(theme.Strong, filepath.Base(p.Run.Job.Spec.Input))
+	name := cells.In(theme.Strong, filepath.Base(p.Run.Job.Spec.Name()))
 	lines := []cells.Line{name}
 	if p.Problem != nil {
 		x := p.Problem.Data.X
@@ -98,11 +160,8 @@ func (m *root) playState(p *session.Player, long bool) cells.Line {
 	}
 	switch {
 	case report != nil:
-		word := string(report.Stop)
-		if report.Refinement != nil {
-			word = string(report.Refinement.Verdict)
-		}
-		return cells.In(theme.Good, "✓ "+word)
+		grade := session.GradeOf(report)
+		return cells.In(grade.Style, grade.Glyph+" "+grade.Word)
 	case p.Paused && long:
 		return cells.In(theme.Warn, "‖ paused").In(theme.Text, " · "+place)
 	case p.Paused:
@@ -157,7 +216,7 @@ func (m *root) drawStatus(b cells.Box) {
 		b.Write(0, 0, m.Notice)
 		return
 	}
-	if p := m.pages[m.page].Player(); p != nil && p.Computing() && m.pages[m.page].Scope() != keys.Runs {
+	if p := m.pages[m.page].Player(); p != nil && p.Computing() && m.pages[m.page] != m.runs {
 		step, done := p.Doing()
 		line := cells.In(theme.Focus, m.Spinner(m.theme.ASCII)+" ").In(theme.Text, step+"… ")
 		x := b.Write(0, 0, line)
@@ -166,7 +225,7 @@ func (m *root) drawStatus(b cells.Box) {
 			chart.Meter(bar, done, theme.Blue)
 			b.Print(x+bar.W, 0, theme.Muted, fmt.Sprintf(" %.0f%%", 100*done))
 		}
-		if b.W >= 78 {
+		if b.W >= 78 && !m.Following {
 			b.Right(0, hint("x", "cancel"))
 		}
 		return
@@ -184,37 +243,51 @@ func (m *root) drawHints(b cells.Box, onePane bool) {
 		news = cells.In(theme.Badge, " following ").Join(hint(" f", "leave")).In(theme.Text, "  ")
 	case m.lead != nil:
 		news = hint("f", "rejoin").In(theme.Text, "  ")
+	case m.presenter:
+		news = hint("F", "call back").In(theme.Text, "  ")
 	}
 	if m.banner != "" {
 		news = news.In(theme.Warn, m.banner+"  ")
 	}
 	b = b.Sub(b.Write(0, 0, news), 0, b.W, 1)
 
-	scopes := []keys.Scope{m.pages[m.page].Scope(), keys.Playback, keys.Anywhere}
-	var hints []cells.Line
-	switch {
+	var shown []keys.Binding
+	scopes := m.scopes()
+	switch _, notes := m.Dialog.(*dialog.Notes); {
 	case m.Dialog != nil && m.Dialog.Field() == nil:
-		scopes, hints = nil, []cells.Line{hint("↑↓", "scroll"), hint("esc", "close")}
-	case m.Dialog != nil:
-		scopes = []keys.Scope{keys.Dialog}
-	case onePane:
-		hints = append(hints, hint("tab", "next pane"))
+		scopes, shown = nil, []keys.Binding{{Label: "↑↓", Hint: "scroll"}, {Label: "esc", Hint: "close"}}
+		if notes && dialog.Swappable(m.Session) {
+			shown = slices.Insert(shown, 0, keys.Binding{Label: "t", Hint: "swap rows and columns"})
+		}
+	case m.Dialog == nil && onePane:
+		shown = append(shown, keys.Binding{Label: "tab", Hint: "next pane"})
 	}
 	for _, scope := range scopes {
 		for _, binding := range m.keys.In(scope) {
-			if binding.Hint != "" && m.offers(binding) {
-				hints = append(hints, hint(binding.Label, binding.Hint))
+			if binding.Hint != "" && !m.withholds(binding) && m.keys.Reaches(binding, scopes) {
+				shown = append(shown, binding)
 			}
 		}
 	}
-	const kept, gap = 2, 2
-	for len(hints) > kept && b.Measure(slices.Concat(hints...))+gap*(len(hints)-1) > b.W {
-		hints = slices.Delete(hints, len(hints)-kept-1, len(hints)-kept)
+	const kept, gap = 2, "  "
+	words := func() string {
+		var all []string
+		for _, binding := range shown {
+			all = append(all, binding.Label+" "+binding.Hint)
+		}
+		return strings.Join(all, gap)
 	}
-	x := 0
-	for _, line := range hints {
-		x = b.Write(x, 0, line) + gap
+	for len(shown) > kept && b.Width(words()) > b.W {
+		shown = slices.Delete(shown, len(shown)-kept-1, len(shown)-kept)
 	}
+	m.hints.Draw(b, words(), func() string {
+		lister := help.Model{ShortSeparator: gap, Styles: help.Styles{ShortKey: m.theme.Style(theme.Focus), ShortDesc: m.theme.Style(theme.Muted)}}
+		var bindings []key.Binding
+		for _, binding := range shown {
+			bindings = append(bindings, binding.Described(binding.Label, binding.Hint))
+		}
+		return lister.ShortHelpView(bindings)
+	})
 }
 
 func hint(label, word string) cells.Line {

@@ -34,7 +34,7 @@ func TestAnEngineMayRefuse(t *testing.T) {
 	t.Parallel()
 	c := launchUnder(t, lab.Host{Engine: fenced{lab.New(lab.Config{})}}, "grid:9")
 	c.press(end, enter, "99", enter)
-	c.expect("not in this class", "✓ converged")
+	c.expect("not in this class", "■ converged")
 	c.press(escape, "s")
 	c.expect(`k +5`, "Saving is not available")
 	c.press("o", "tui")
@@ -51,7 +51,7 @@ func TestAStudentFollowsLeavesAndRejoins(t *testing.T) {
 		Engine: engine, Publish: func(at lab.Position) { following.Store(at.Following) },
 	}}, Options{Input: "ring:9"})
 	teacher := launchUnder(t, lab.Host{
-		Engine: engine, Publish: func(at lab.Position) { student.program.Send(lab.Lead(at)) },
+		Engine: engine, Presenter: true, Publish: func(at lab.Position) { student.program.Send(lab.Lead(at)) },
 	}, small)
 	teacher.press(right, end)
 	teacher.expect("Converged")

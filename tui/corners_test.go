@@ -11,6 +11,7 @@ import (
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/tui/internal/session"
 )
 
 // Tiny networks under extreme parameters have fewer eigenvalues, neighbours or
@@ -36,7 +37,7 @@ var panesOf = map[rune][]string{
 	'1': {"╭ Parameters", "╭ (Sensitivity|Refinement)", "╭ Graph", "╭ Edges", "╭ Eigenvalues"},
 	'2': {"╭ [^╮]+╮╭ [^╮]+╮"}, // which graphs they are changes with g
 	'3': {"╭ Scores", "╭ Objective F", "╭ Time"},
-	'4': {"╭ Runs", "╭ Run 2", "╭ Error against density"},
+	'4': {"╭ Runs", "╭ Run 2", "╭ (Error|Score) against density"},
 }
 
 // visit looks at each page at the end of a run and at its start. The run is not
@@ -66,7 +67,7 @@ func visit(t *testing.T, input string, p model.Params) {
 		case page == '4':
 			want = append(want, "sglab learn "+input, fmt.Sprintf(`│.* %s .* %d `, input, report.Edges))
 		case page == '2' && r.Player.AtEnd():
-			want = append(want, "✓ ", `[\x{2801}-\x{28ff}]`) // the verdict, and edges in braille
+			want = append(want, session.GradeOf(report).Word, `[\x{2801}-\x{28ff}]`) // the verdict, and edges in braille
 		}
 		for _, pattern := range want {
 			if !regexp.MustCompile(pattern).MatchString(screen) {
@@ -94,6 +95,6 @@ func TestScoresStandClearOfTheirNames(t *testing.T) {
 	c.press(end, "3")
 	c.expect("onverged", `sensitivity s_max +-\d`)
 	c.resize(80, 24)
-	c.expectGone("sensitivity s_max")
-	c.expect(`│ s_max +-\d`)
+	c.expectGone("Objective F ─{30}")
+	c.expect(`s_max +-\d`)
 }

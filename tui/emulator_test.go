@@ -20,7 +20,7 @@ import (
 )
 
 // patience is how long a test waits for something that should come at once.
-const patience = time.Minute
+const patience = 25 * time.Second
 
 // The bytes that a terminal sends for keys.
 const (

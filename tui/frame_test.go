@@ -123,7 +123,7 @@ func BenchmarkFrame(b *testing.B) {
 			for i, page := range r.pages {
 				r.typed(fmt.Sprint(i + 1))
 				r.rest()
-				b.Run(string(page.Scope()), func(b *testing.B) {
+				b.Run(string(page.Scopes()[0]), func(b *testing.B) {
 					for b.Loop() {
 						r.Update(nil)
 						r.View()

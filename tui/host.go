@@ -25,6 +25,7 @@ func RunHosted(ctx context.Context, host lab.Host, options Options, program ...t
 	m.first, m.uninformed = m.Player, true
 	_, err = tea.NewProgram(m, append([]tea.ProgramOption{tea.WithContext(ctx)}, program...)...).Run()
 	stop()
+	m.Close()
 	m.Writing.Lock() // a save that was cut short has a temporary file to remove
 	defer m.Writing.Unlock()
 	switch {
@@ -35,7 +36,11 @@ func RunHosted(ctx context.Context, host lab.Host, options Options, program ...t
 	default:
 		err = cmp.Or(m.failure, err)
 	}
-	return ResultOf(m), err
+	result := ResultOf(m)
+	if last := m.LastRecord(); err == nil && last != nil && host.Parting != nil {
+		host.Parting(*last)
+	}
+	return result, err
 }
 
 // NewHosted is [New] on the host's engine. It is for sglab's own server: its

@@ -30,7 +30,7 @@ func TestDataInMemoryIsScoredReopenedAndReturned(t *testing.T) {
 	}
 	c := launch(t, Options{Data: &model.Input{Measurements: &problem.Data}, Truth: problem.Truth, Params: p})
 	c.press(end)
-	c.expect("data · 36 nodes", "✓ ")
+	c.expect("data · 36 nodes", "✓ exact")
 	c.press("3")
 	c.expect("(?i)recall")
 	c.press("4")
@@ -42,7 +42,7 @@ func TestDataInMemoryIsScoredReopenedAndReturned(t *testing.T) {
 	c.press("data", enter)
 	c.expect("data · 36 nodes")
 	c.press(end)
-	c.expect("✓ ")
+	c.expect("✓ exact")
 	c.press("q")
 	if err := c.expectExit(); err != nil || c.result == nil {
 		t.Fatalf("got %v and the error %v", c.result, err)

@@ -11,6 +11,7 @@ import (
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/chart"
+	"github.com/sglab/sglab/tui/internal/session"
 )
 
 // small is an input that takes several iterations and no time.
@@ -36,11 +37,8 @@ func headless(t testing.TB, input string, change func(*model.Params)) model.Repo
 
 // result returns the patterns of the Live page at the end of a run.
 func result(r model.Report) []string {
-	outcome := string(r.Stop)
-	if r.Refinement != nil {
-		outcome = string(r.Refinement.Verdict)
-	}
-	patterns := []string{fmt.Sprintf(`learned +%s\b`, chart.Count(r.Edges)), "✓ " + outcome}
+	grade := session.GradeOf(&r)
+	patterns := []string{fmt.Sprintf(`learned +%s\b`, chart.Count(r.Edges)), grade.Glyph + " " + grade.Word}
 	if r.Scores != nil {
 		patterns = append(patterns, "error "+regexp.QuoteMeta(chart.Percent(r.Scores.EigenvalueError)))
 	}
@@ -93,15 +91,15 @@ func TestABadValueIsRefusedInPlace(t *testing.T) {
 	t.Parallel()
 	c := launch(t, Options{Input: small})
 	c.press(end, enter, "0", enter)
-	c.expect(`k must be a whole number, at least 1, not "0"`, "✓ converged")
+	c.expect(`k must be a whole number, at least 1, not "0"`, "■ converged")
 	c.press(escape)
 	c.expect(`▸ k +5`, "nearest neighbours")
 
-	c = launch(t, Options{Input: "cloud:50"})
-	c.press(end)
-	c.expect("✓")
-	c.press(strings.Repeat(down, 5), right)
-	c.expect(`refine +none`, "refinement needs the currents that caused the voltages")
+	c.choose("prepare")
+	c.press(enter, "standardise", enter)
+	c.expect("prepare standardise would break Ohm's law")
+	c.press(escape)
+	c.expect(`prepare +none`)
 }
 
 func TestARunThatStopsAtItsTreeSaysWhatToTry(t *testing.T) {
@@ -111,6 +109,13 @@ func TestARunThatStopsAtItsTreeSaysWhatToTry(t *testing.T) {
 	c := launch(t, Options{Input: small, Params: p})
 	c.press(end)
 	c.expect("Stopped at the spanning tree.*Try a tol below", `tol 1e\+09 ↑`)
+}
+
+// choose moves down to a parameter.
+func (c *console) choose(symbol string) {
+	c.t.Helper()
+	c.click(" "+symbol+" ", 1)
+	c.expect("▸ " + symbol)
 }
 
 // stalled returns a host whose computing never gets its turn, as if it took for ever.
@@ -149,8 +154,8 @@ func TestTheComputingCanBeCancelled(t *testing.T) {
 	c.expect("x cancel")
 	c.press("x")
 	c.expect("Cancelled. Press r", "cancelled before")
-	c.press("r", "4")
-	c.expect(`1 +grid:14.*cancelled.*\n.*2 +grid:14.*running`)
+	c.press(right, "4")
+	c.expect(`1 +5 .*cancelled.*\n.*2 +6 .*running`)
 }
 
 func TestRefinementContinuesTheRun(t *testing.T) {
@@ -161,7 +166,7 @@ func TestRefinementContinuesTheRun(t *testing.T) {
 	c.press("----", strings.Repeat(down, 5), right, right)
 	c.expect(`refine +full`, "this is the paper's result")
 	c.press(end)
-	c.expect(`learned +364`, "settled +100%", "The exact network: electrically equivalent")
+	c.expect(`learned +364`, "settled +100%", "Exact: the network itself")
 	c.press("[[[")
 	c.expect("╭ Refinement", "Refining, round", "not yet")
 }

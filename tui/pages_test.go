@@ -90,7 +90,7 @@ func TestGraphMarksEdgesAsTheScoresCountThem(t *testing.T) {
 	}
 	c := launch(t, Options{Input: input})
 	c.press(end, "2")
-	whole := c.expect("✓", "real coordinates", fmt.Sprintf("found %d .*spurious %d .*missed %d ", found, r.Edges-found, trueEdges-found))
+	whole := c.expect("■ converged", "real coordinates", fmt.Sprintf("found %d .*spurious %d .*missed %d ", found, r.Edges-found, trueEdges-found))
 	drawing := func(screen string) string { return strings.Join(strings.Split(screen, "\n")[2:30], "\n") }
 	for _, key := range []string{"i", right, up} {
 		c.press(key)
@@ -112,7 +112,7 @@ func TestASmallGraphShowsItsNamesAndLabelsAsText(t *testing.T) {
 	}
 	c := launch(t, Options{Input: path})
 	c.press(end, "2")
-	c.expect("spectral, by rank", "north", "south", `we.*\[2Jst`, "outlier")
+	c.expect("opened out", "north", "south", `we.*\[2Jst`, "outlier")
 	c.press("c")
 	c.expect(`spectral \(u₂, u₃\)`)
 
@@ -160,7 +160,7 @@ func TestWithoutATruthThePagesShowWhatCanBeKnown(t *testing.T) {
 	t.Parallel()
 	c := launch(t, Options{Input: measurementsFile(t, "bench.npz")})
 	c.press(end)
-	if screen := c.expect("bench.npz", "from kNN"); strings.Contains(screen, "noise") {
+	if screen := c.expect("bench.npz", "the first 50"); strings.Contains(screen, "noise") {
 		t.Errorf("measurements from a file cannot be simulated again:\n%s", screen)
 	}
 	c.press("2")
@@ -170,7 +170,7 @@ func TestWithoutATruthThePagesShowWhatCanBeKnown(t *testing.T) {
 
 	c = launch(t, Options{Input: "cloud:200"})
 	c.press(end, "3")
-	c.expect("no currents", "↑ embedding +→ data", "scale of the conductances is arbitrary")
+	c.expect("↑ neighbours' mean", "↑ embedding +→ data", "scale is arbitrary", "log-likelihood", "label agreement", "cluster NMI")
 }
 
 func TestAReducedNetworkSaysHowItIsCompared(t *testing.T) {
@@ -200,11 +200,12 @@ func TestLessonWalksThroughTheRealRun(t *testing.T) {
 		{right, "candidates in all"},
 		{right, fmt.Sprintf(`edges in the tree +%d`, r.Nodes-1)},
 		{right, `eigenvectors used, r − 1 +9`},
-		{right, `data distances +` + number(r.History[0].SMax)},
-		{down, `data distances +` + number(r.History[1].SMax)},
+		{right, `iteration 1 +nodes \d+ and \d+`},
+		{down, `iteration 2 +nodes \d+ and \d+`},
 		{right + end, fmt.Sprintf(`iteration +%d of %[1]d(?s:.*)converged`, r.Iterations)},
 		{right, `conductance +` + number(r.Scale)},
-		{right + end, `real resistors found +60 of 60(?s:.*)The exact network`},
+		{right + end, `real resistors found +60 of 60(?s:.*)verdict +exact`},
+		{right, `found by likelihood +[56]\d of 60(?s:.*)verdict +statistical`},
 	} {
 		c.press(step.keys)
 		if screen := c.expect(step.shows); strings.Contains(screen, "for more") {

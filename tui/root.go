@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"image"
+	"slices"
+	"strings"
+	"unicode"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -16,6 +18,7 @@ import (
 	"github.com/sglab/sglab/tui/internal/layout"
 	"github.com/sglab/sglab/tui/internal/page"
 	"github.com/sglab/sglab/tui/internal/session"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
 // root is the Bubble Tea model. It routes messages to the session, the page or
@@ -28,6 +31,9 @@ type root struct {
 
 	keys   keys.Table
 	pages  []page.Page
+	live   *page.Live
+	graph  *page.Graph
+	runs   *page.Runs
 	lesson *page.Lesson
 	page   int
 	focus  []int // the pane that has it, on each page
@@ -35,8 +41,8 @@ type root struct {
 
 	grid  cells.Grid
 	frame string
-	held  *cells.Spot // being dragged
-	mouse image.Point // where the drag has got to
+	mouse mouse
+	hints widget.Kept[string]
 
 	first   *session.Player // the run whose failure to start ends the program, if any
 	failure error
@@ -46,10 +52,17 @@ func newRoot(ctx context.Context, host lab.Host, o Options) (*root, error) {
 	if host.Engine == nil {
 		return nil, errors.New("the workbench's host has no engine")
 	}
-	m := &root{Session: session.New(ctx, host.Engine), terminal: newTerminal(o), keys: keys.New()}
-	m.publish = host.Publish
-	m.lesson = page.NewLesson(m.Session)
-	m.pages = []page.Page{page.NewLive(m.Session), page.NewGraph(m.Session), page.NewQuality(m.Session), page.NewRuns(m.Session), m.lesson}
+	var store *lab.Store
+	if o.RunsFolder != "" {
+		store = &lab.Store{Folder: o.RunsFolder}
+	}
+	s := session.New(ctx, host.Engine, store)
+	m := &root{
+		Session: s, terminal: newTerminal(o), class: class{publish: host.Publish, presenter: host.Presenter}, keys: keys.New(),
+		live: page.NewLive(s), graph: page.NewGraph(s), runs: page.NewRuns(s), lesson: page.NewLesson(s),
+	}
+	m.suspends = host.Suspends
+	m.pages = []page.Page{m.live, m.graph, page.NewQuality(s), m.runs, m.lesson}
 	m.focus = make([]int, len(m.pages))
 
 	job := lab.Job{Spec: host.Spec, Params: cmp.Or(o.Params, model.DefaultParams())}
@@ -71,10 +84,13 @@ func (m *root) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case session.ResultMsg:
 		msg()
 	case tea.KeyPressMsg:
-		m.press(msg)
+		for _, key := range m.untangle(msg) {
+			m.press(key)
+		}
 	case tea.PasteMsg:
 		if m.Dialog != nil && m.Dialog.Field() != nil {
 			m.Dialog.Field().Insert(msg.Content)
+			m.Dialog.Do(keys.Typed)
 		}
 	case tea.MouseMsg:
 		m.point(msg)
@@ -90,6 +106,7 @@ func (m *root) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.failure = m.first.Err
 		return m, tea.Quit
 	}
+	m.graph.Sync()
 	m.pages[m.page].Advance()
 	if !unseen && !m.uninformed {
 		m.draw()
@@ -107,23 +124,49 @@ func (m *root) View() tea.View {
 	return view
 }
 
+// untangle takes apart what a terminal sends for Esc followed quickly by another
+// key, which is that key with Alt. Only a field has a use for Alt, to move by words.
+func (m *root) untangle(key tea.KeyPressMsg) []tea.KeyPressMsg {
+	byWords := slices.Contains([]string{"alt+b", "alt+f", "alt+d", "alt+left", "alt+right", "alt+backspace", "alt+delete"}, key.String())
+	if !key.Mod.Contains(tea.ModAlt) || byWords && m.Dialog != nil && m.Dialog.Field() != nil {
+		return []tea.KeyPressMsg{key}
+	}
+	key.Mod &^= tea.ModAlt
+	if key.Mod&^tea.ModShift == 0 && key.Code > ' ' && key.Code < unicode.MaxASCII {
+		key.Text = string(key.Code)
+		if key.Mod == tea.ModShift {
+			key.Text = strings.ToUpper(key.Text)
+		}
+	}
+	return []tea.KeyPressMsg{{Code: tea.KeyEscape}, key}
+}
+
+// scopes returns those whose keys work now, by precedence.
+func (m *root) scopes() []keys.Scope {
+	switch {
+	case m.Dialog == nil:
+		return append(m.pages[m.page].Scopes(), keys.Playback, keys.Anywhere, keys.Class)
+	case m.Dialog.Field() == nil:
+		return []keys.Scope{keys.Dialog, keys.Anywhere, keys.Live}
+	}
+	return []keys.Scope{keys.Dialog}
+}
+
 func (m *root) press(key tea.KeyPressMsg) {
 	m.Notice = nil
-	if m.Dialog == nil {
-		m.do(m.keys.Find(key.String(), m.pages[m.page].Scope(), keys.Playback, keys.Anywhere, keys.Class))
-		return
-	}
-	action, typing := m.keys.Find(key.String(), keys.Dialog), m.Dialog.Field()
-	if action == keys.None && typing == nil {
-		action = m.keys.Find(key.String(), keys.Anywhere, keys.Live)
-	}
-	switch {
+	switch action := m.keys.Find(key.String(), m.scopes()...); {
 	case action == keys.Quit:
 		m.Send(tea.Quit)
-	case action == keys.None && typing != nil:
-		typing.Press(key)
+	case action == keys.Suspend:
+		if m.suspends {
+			m.Send(tea.Suspend)
+		}
+	case m.Dialog == nil:
+		m.do(action)
+	case action == keys.None && m.Dialog.Field() != nil:
+		m.Dialog.Field().Press(key)
 		m.Dialog.Do(keys.Typed)
-	default:
+	case action != keys.Swap || m.MaySteer():
 		m.Dialog.Do(action)
 	}
 }
@@ -132,100 +175,106 @@ func (m *root) do(action keys.Action) {
 	if action.Steers() && !m.MaySteer() {
 		return
 	}
-	current, focus := m.pages[m.page], &m.focus[m.page]
-	panes := len(current.Layout(layout.Rect{}))
-	switch {
-	case action == keys.Quit:
-		m.Send(tea.Quit)
+	m.working = m.working || action.Steers()
+	switch current := m.pages[m.page]; {
 	case action >= keys.Page1:
 		m.page, m.zoomed = int(action-keys.Page1), false
 	case action == keys.NextPane:
-		*focus = (*focus + 1) % panes
+		m.moveFocus(1)
 	case action == keys.PreviousPane:
-		*focus = (*focus + panes - 1) % panes
-	case action == keys.Zoom, action == keys.Close:
-		m.zoomed = action == keys.Zoom && !m.zoomed
-	case action == keys.Help:
-		m.Dialog = dialog.NewHelp(m.Session, m.keys, current.Scope(), m.lead != nil)
-	case action == keys.Open:
-		m.Dialog = dialog.NewOpen(m.Session)
-	case action == keys.Save:
-		dialog.Save(m.Session)
+		m.moveFocus(-1)
+	case action == keys.Zoom, action == keys.Close && m.zoomed:
+		m.zoomed = !m.zoomed
 	case action == keys.Follow:
 		m.toggleFollowing()
-	default:
-		current.Do(action, *focus)
+	case action == keys.Call:
+		m.call()
+	case !m.openDialog(action):
+		current.Do(action, m.focused())
 	}
 }
 
-// point hands a gesture to whatever was drawn under the mouse.
-func (m *root) point(msg tea.MouseMsg) {
-	mouse := msg.Mouse()
-	p := cells.Pointer{X: mouse.X, Y: mouse.Y}
-	switch msg.(type) {
-	case tea.MouseClickMsg:
-		m.held = nil
-		if mouse.Button != tea.MouseLeft {
+// openDialog opens the dialog that an action asks for, and reports whether there is one.
+func (m *root) openDialog(action keys.Action) bool {
+	switch current := m.pages[m.page]; {
+	case action == keys.Help:
+		m.Dialog = dialog.NewHelp(m.Session, slices.DeleteFunc(slices.Clone(m.keys), m.withholds), page.Name(current))
+	case action == keys.Notes, action == keys.Swap:
+		m.Dialog = dialog.NewNotes(m.Session)
+		if action == keys.Swap {
+			m.Dialog.Do(action)
+		}
+	case action == keys.Find:
+		dialog.Find(m.Session, func(node int) {
+			m.page, m.zoomed = slices.Index(m.pages, page.Page(m.graph)), false
+			m.graph.Visit(node)
+			m.focus[m.page] = len(m.graph.Layout(layout.Rect{})) - 1 // a small window shows only that
+		})
+	case action == keys.Open:
+		m.Dialog = dialog.NewOpen(m.Session)
+	case action == keys.Save && current == m.runs:
+		dialog.SaveTable(m.Session, m.runs.Listed())
+	case action == keys.Save:
+		dialog.Save(m.Session)
+	default:
+		return false
+	}
+	return true
+}
+
+// focused returns the pane that has the focus, which passes on if its pane has closed.
+func (m *root) focused() int {
+	if m.focus[m.page] >= len(m.pages[m.page].Layout(layout.Rect{})) {
+		m.focus[m.page] = 0
+	}
+	return m.focus[m.page]
+}
+
+// moveFocus passes over the panes that there is no room for.
+func (m *root) moveFocus(by int) {
+	w := m.window()
+	rects := m.pages[m.page].Layout(w.Body)
+	for range rects {
+		m.focus[m.page] = (m.focused() + by + len(rects)) % len(rects)
+		if m.zoomed || w.Small || !rects[m.focused()].Empty() {
 			return
 		}
-		if spot, ok := m.grid.SpotAt(p.X, p.Y, cells.Drag); ok {
-			m.held, m.mouse = &spot, image.Pt(p.X, p.Y)
-		}
-		m.focusAt(image.Pt(p.X, p.Y))
-		p.Gesture = cells.Click
-	case tea.MouseWheelMsg:
-		p.Gesture, p.DY = cells.Wheel, 1
-		if mouse.Button == tea.MouseWheelUp || mouse.Button == tea.MouseWheelLeft {
-			p.DY = -1
-		}
-	case tea.MouseMotionMsg:
-		if m.held != nil && m.Dialog == nil {
-			p.Gesture, p.DX, p.DY = cells.Drag, p.X-m.mouse.X, p.Y-m.mouse.Y
-			m.mouse = image.Pt(p.X, p.Y)
-			m.held.Answer(p)
-		}
-		return
-	default:
-		m.held = nil
-		return
-	}
-	if spot, ok := m.grid.SpotAt(p.X, p.Y, p.Gesture); ok {
-		spot.Answer(p)
 	}
 }
 
-func (m *root) focusAt(at image.Point) {
-	for pane, rect := range m.panes(layout.Split(m.width, m.height)) {
-		if at.In(rect) && m.Dialog == nil {
-			m.focus[m.page] = pane
-		}
+// window divides the screen. The first page gives up a line or two to what must be known about the input.
+func (m *root) window() layout.Window {
+	if m.pages[m.page] != m.live {
+		return layout.Split(m.width, m.height)
 	}
+	return layout.Split(m.width, m.height).WithAlerts(len(m.alerts()))
 }
 
 // panes returns where each pane of the page goes; those not shown are empty.
 func (m *root) panes(w layout.Window) []layout.Rect {
 	rects := m.pages[m.page].Layout(w.Body)
 	if m.zoomed || w.Small {
-		return layout.Alone(w.Body, m.focus[m.page], len(rects))
+		return layout.Alone(w.Body, m.focused(), len(rects))
 	}
 	return rects
 }
 
 func (m *root) draw() {
-	screen, window := m.grid.Reset(m.theme, m.width, m.height), layout.Split(m.width, m.height)
+	screen, window := m.grid.Reset(m.theme, m.width, m.height), m.window()
 	at := func(r layout.Rect) cells.Box { return screen.Sub(r.Min.X, r.Min.Y, r.Dx(), r.Dy()) }
 	for pane, rect := range m.panes(window) {
 		if !rect.Empty() {
-			m.pages[m.page].Draw(pane, at(rect), pane == m.focus[m.page])
+			m.pages[m.page].Draw(pane, at(rect), pane == m.focused())
 		}
 	}
 	m.drawHeader(at(window.Header))
+	m.drawAlerts(at(window.Alerts))
 	m.drawTimeline(at(window.Timeline))
 	m.drawStatus(at(window.Status))
 	if m.Dialog != nil {
 		// Nothing under a dialog answers the mouse, and a click there closes it.
-		screen.On(cells.Click|cells.Drag|cells.Wheel, func(p cells.Pointer) {
-			if p.Gesture == cells.Click {
+		screen.On(cells.Click|cells.Tap|cells.Drag|cells.Wheel, func(p cells.Pointer) {
+			if p.Gesture == cells.Click && m.Dialog != nil {
 				m.Dialog.Do(keys.Close)
 			}
 		})

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/keys"
@@ -20,7 +21,7 @@ func TestRunsAreSortedPinnedRestoredCopiedAndDeleted(t *testing.T) {
 	c := launch(t, Options{Input: small})
 	row := func(number, r int) string {
 		edges := headless(t, small, func(p *model.Params) { p.R = r }).Edges
-		return fmt.Sprintf(` %d +grid:14 +5 +%d +1e-12 +0.001 +%d .*%%.*converged`, number, r, edges)
+		return fmt.Sprintf(` %d +5 +%d +1e-12 +0.001 +%d .*%%.*converged`, number, r, edges)
 	}
 	first, second := row(1, 5), row(2, 9)
 	c.press(end)
@@ -28,7 +29,7 @@ func TestRunsAreSortedPinnedRestoredCopiedAndDeleted(t *testing.T) {
 	c.press(down, enter, "9", enter, "4")
 	c.expect(first + ".*\n│▶.*" + second)
 
-	c.press(right, right, right, "v") // by r, descending
+	c.press(right, right, "v") // by r, descending
 	c.expect("↓r", second+".*\n.*"+first)
 	c.press(down, "p", "c")
 	const command = "sglab learn grid:14 -k 5 -r 5 --tol 1e-12 --beta 0.001"
@@ -132,7 +133,7 @@ func TestSavingAsksBeforeOverwriting(t *testing.T) {
 
 func TestHelpListsEveryKey(t *testing.T) {
 	t.Parallel()
-	c := launch(t, Options{Input: small})
+	c := launchIn(t, setup{width: 160, height: 40, host: lab.Host{Engine: lab.New(lab.Config{}), Suspends: true}}, Options{Input: small})
 	c.press("?")
 	for _, b := range keys.New() {
 		if b.Scope != keys.Class {

@@ -21,6 +21,7 @@ func everyKey() (all []string) {
 	named := map[string]string{
 		"up": up, "down": down, "left": left, "right": right, "home": home, "end": end, "enter": enter, "esc": escape,
 		"tab": tab, "shift+tab": "\x1b[Z", "space": " ", "pgup": "\x1b[5~", "pgdown": "\x1b[6~", "delete": "\x1b[3~",
+		"backspace": "\x7f", "ctrl+z": "\x1a",
 	}
 	for _, b := range keys.New() {
 		for _, name := range slices.Sorted(maps.Keys(b.Keys)) {
@@ -83,11 +84,7 @@ func TestAStormLeavesTheRightResultAndNoGoroutine(t *testing.T) {
 		c.expect("Playback") // so every key has been taken
 		c.press(escape)
 		job := position.Load().Job
-		if job.Params.Keep < 1 && job.Params.Refine != model.RefineNone {
-			c.expect("✗ failed", "refinement needs the currents")
-		} else {
-			c.expect(result(headless(t, job.Spec.Input, func(p *model.Params) { *p = job.Params }))...)
-		}
+		c.expect(result(headless(t, job.Spec.Input, func(p *model.Params) { *p = job.Params }))...)
 		c.press("q")
 		if err := c.expectExit(); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)

@@ -20,6 +20,7 @@ type terminal struct {
 	// uninformed holds back the first frame until the environment has said
 	// whether it may use Unicode.
 	uninformed bool
+	suspends   bool // whether Ctrl-Z may stop the process
 }
 
 func newTerminal(o Options) terminal {

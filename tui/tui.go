@@ -33,6 +33,10 @@ type Options struct {
 	// must not change while the workbench is open.
 	Data  *model.Input
 	Truth *model.Graph
+
+	// RunsFolder, if set, keeps the Runs page's table from one session to the
+	// next. Without it nothing is read or written but what the user asks for.
+	RunsFolder string
 }
 
 // A Result is what a finished run learned.

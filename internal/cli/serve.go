@@ -69,7 +69,7 @@ password (--password-file or $` + passwordVariable + `), or --open.`,
 	flags.DurationVar(&f.limits.Idle, "idle-timeout", f.limits.Idle, "close a visit after this `TIME` without a key, unless it is following")
 	flags.IntVar(&f.cacheMB, "cache", f.limits.Cache>>20, "keep this many `MB` of finished runs")
 	f.register(cmd)
-	f.screen.register(cmd)
+	f.screen.registerLooks(cmd)
 	return cmd
 }
 
@@ -115,13 +115,9 @@ func (f *serveFlags) run(cmd *cobra.Command, args []string) error {
 
 // outlastTerminal keeps the server from being killed, with the visitors'
 // terminals unrestored, when its log's reader goes or its own terminal closes.
-// The latter ends the context, except under nohup.
 func outlastTerminal(ctx context.Context) (context.Context, context.CancelFunc) {
 	signal.Ignore(syscall.SIGPIPE)
-	if signal.Ignored(syscall.SIGHUP) {
-		return context.WithCancel(ctx)
-	}
-	return signal.NotifyContext(ctx, syscall.SIGHUP)
+	return endOnHangUp(ctx)
 }
 
 func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Config, err error) {
@@ -132,6 +128,11 @@ func (f *serveFlags) config(cmd *cobra.Command, args []string) (config serve.Con
 	} {
 		if !positive {
 			return config, usagef("--%s must be above 0", flag)
+		}
+	}
+	if len(args) == 0 {
+		if err := requireNoReadFlags(f.read); err != nil {
+			return config, err
 		}
 	}
 	config = serve.Config{

@@ -32,6 +32,8 @@ type Engine interface {
 	// Save writes the result of a finished run, in the format that the path's
 	// extension names. The error is [fs.ErrExist] if it may not overwrite.
 	Save(ctx context.Context, r *Run, path string, overwrite bool) error
+	// SaveTable writes the runs that have ended, on one input, as a sweep's CSV.
+	SaveTable(ctx context.Context, records []Record, path string, overwrite bool) error
 }
 
 // A Catalogue says what can be opened.
@@ -57,35 +59,12 @@ type Host struct {
 	// Publish, if set, is told the screen's position whenever it changes. It is
 	// called on the screen's goroutine, so it must not wait.
 	Publish func(Position)
+	// Presenter says that others may follow this screen.
+	Presenter bool
+	// Suspends says that the screen has the process to itself, under a shell that
+	// can resume it, so that Ctrl-Z may stop it.
+	Suspends bool
+	// Parting, if set, is given the last run that finished as the current one,
+	// once the user has quit and the terminal is restored.
+	Parting func(Record)
 }
-
-// A Position is what a screen is showing, apart from its size and looks.
-type Position struct {
-	Job    Job
-	Page   int // from 0
-	Step   int // index of the snapshot under the cursor
-	Paused bool
-	Lesson LessonPosition
-	// Following says whether the screen is following a presenter.
-	Following bool
-}
-
-// A LessonPosition is a place in the Lesson.
-type LessonPosition struct {
-	Chapter int
-	Step    int // index of the snapshot shown, in the chapters that play
-	Example int // the measurement or node that is picked out
-}
-
-// Messages that a host may send to a running screen.
-type (
-	// Lead gives the presenter's position. The screen follows from the first
-	// one, until its user leaves with a key; the same key rejoins the latest.
-	Lead Position
-	// LeadEnded says that nobody is presenting any more.
-	LeadEnded struct{}
-	// Banner is a short line that stays on the screen until the next one.
-	Banner string
-	// Unseen wraps a message whose frame nobody will see, so none is drawn.
-	Unseen struct{ Message any }
-)

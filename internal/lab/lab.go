@@ -26,7 +26,7 @@ type Config struct {
 // computes a job once however many ask for it.
 type Lab struct {
 	config  Config
-	sources memo.Cache[inputVersion, *run.Source]
+	sources memo.Cache[inputVersion, openInput]
 
 	mu   sync.Mutex
 	runs []*Run // the most recently started last
@@ -38,9 +38,22 @@ type inputVersion struct {
 	stamp string
 }
 
+// An openInput is a source, and the digest of its data.
+type openInput struct {
+	*run.Source
+	digest string
+}
+
+func open(ctx context.Context, spec run.Spec) (in openInput, err error) {
+	if in.Source, err = run.Open(ctx, spec); err == nil {
+		in.digest, err = in.Digest(ctx)
+	}
+	return in, err
+}
+
 func versionOf(spec run.Spec) inputVersion {
 	version := inputVersion{spec: spec}
-	for _, path := range []string{spec.Input, spec.Truth, spec.Read.Currents} {
+	for _, path := range spec.Files() {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 			version.stamp += fmt.Sprintln(info.Size(), info.ModTime().UnixNano())
 		}
@@ -122,10 +135,17 @@ func (l *Lab) Save(ctx context.Context, r *Run, path string, overwrite bool) (er
 	if err := state.source.CheckOutput(path); err != nil {
 		return err
 	}
+	if err := checkFree(path, overwrite); err != nil {
+		return err
+	}
+	return state.source.Save(ctx, path, r.Job.Params, state.Steps[len(state.Steps)-1])
+}
+
+func checkFree(path string, overwrite bool) error {
 	if _, err := os.Lstat(path); err == nil && !overwrite {
 		return fmt.Errorf("%s: %w", path, fs.ErrExist)
 	}
-	return state.source.Save(ctx, path, r.Job.Params, state.Steps[len(state.Steps)-1])
+	return nil
 }
 
 // recoverAsError turns a panic into an error, so that a fault in the numerics costs

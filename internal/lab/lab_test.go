@@ -128,7 +128,7 @@ func TestOneTurnAtATimeIsEnough(t *testing.T) {
 	must(r.Summary(t.Context()))
 	before := turns.Load()
 	must(r.Summary(t.Context()))
-	must(r.Drawing(t.Context(), Tree, true))
+	must(r.Drawing(t.Context(), Tree, Real))
 	if turns.Load() != before || len(slot) > 0 {
 		t.Error("what was remembered took another turn, or a turn was never ended")
 	}

@@ -30,6 +30,17 @@ type Lesson struct {
 	Before, After model.Matrix
 	// ErrorBefore and ErrorAfter are the relative errors of those voltages.
 	ErrorBefore, ErrorAfter float64
+
+	// Alone is what refinement learns from the same voltages without their currents.
+	Alone Unaided
+}
+
+// Unaided is a network that was learned from voltages alone.
+type Unaided struct {
+	Graph   model.Graph
+	Verdict model.Verdict
+	True    []bool // which of its edges are true ones
+	Found   int    // how many are
 }
 
 // A LessonStep is what the Lesson shows of one snapshot.
@@ -49,7 +60,7 @@ func (r *Run) Lesson(ctx context.Context) (*Lesson, error) {
 	l, scaledAt := &Lesson{Steps: make([]LessonStep, len(state.Steps))}, state.Report().Iterations
 	for i := range l.Steps {
 		step := &l.Steps[i]
-		if step.Drawing, err = r.Drawing(ctx, Subject(i), false); err != nil {
+		if step.Drawing, err = r.Drawing(ctx, Subject(i), Spectral); err != nil {
 			return nil, err
 		}
 		if step.Spectrum, err = r.Spectrum(ctx, Subject(i)); err != nil {
@@ -57,13 +68,30 @@ func (r *Run) Lesson(ctx context.Context) (*Lesson, error) {
 		}
 		step.True, step.Found = Shared(state.Steps[i].Graph, state.Graph(Truth))
 	}
-	if l.Actual, err = r.Drawing(ctx, Tree, true); err != nil {
+	if l.Actual, err = r.Drawing(ctx, Tree, Real); err != nil {
 		return nil, err
 	}
-	return inTurn(ctx, r.acquire, func() (*Lesson, error) {
+	return cached(ctx, r, &r.lesson, struct{}{}, func() (*Lesson, error) {
+		if err := l.Alone.learn(ctx, state, r.Job.Params); err != nil {
+			return nil, err
+		}
 		l.Outflow, l.Scale = outflow(state.Graph(Truth), state.Problem.Data.X), float64(state.Report().Scale)
 		return l, l.predict(ctx, state.Steps[scaledAt].Graph.Scaled(1/l.Scale), state.Problem.Data)
 	})
+}
+
+func (u *Unaided) learn(ctx context.Context, state State, p model.Params) error {
+	source, err := run.Open(ctx, run.Spec{Data: &model.Input{Measurements: &model.Measurements{X: state.Problem.Data.X}}})
+	if err != nil {
+		return err
+	}
+	result, err := source.Learn(ctx, p)
+	if err != nil {
+		return err
+	}
+	u.Graph, u.Verdict = result.Graph, result.Report.Refinement.Verdict
+	u.True, u.Found = Shared(u.Graph, state.Graph(Truth))
+	return nil
 }
 
 func (l *Lesson) predict(ctx context.Context, unscaled model.Graph, data model.Measurements) error {

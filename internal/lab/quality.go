@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sglab/sglab/internal/numeric/score"
@@ -29,7 +30,7 @@ type Quality struct {
 	Eigenvalues, Resistances Scatter
 
 	// Voltages are a sample of those measured, centred, and their predictions.
-	// They need currents.
+	// Without currents, a prediction is the weighted mean of the node's neighbours.
 	Voltages Scatter
 	// Distances are z_data/M and z_emb for a sample of the candidate edges. The
 	// loop ends when none that is left out lies above the diagonal. They have no
@@ -98,23 +99,18 @@ func (q *Quality) againstData(ctx context.Context, state State, learned *score.P
 		q.Distances.Known = append(q.Distances.Known, simd.SquaredDistance(data.X.Row(s), data.X.Row(t))/float64(data.X.Cols))
 		q.Distances.Learned = append(q.Distances.Learned, embedded)
 	}
-	if !data.HasCurrents() {
-		return nil
-	}
 
 	const columns = 8
-	measured, currents := firstColumns(data.X, columns), firstColumns(data.Y, columns)
-	predicted, err := c.Voltages(ctx, currents)
-	if err != nil {
+	measured := centredColumns(data.X, columns)
+	var predicted model.Matrix
+	if !data.HasCurrents() {
+		predicted = neighbourMeans(learned.Graph, measured)
+	} else if predicted, err = c.Voltages(ctx, someColumns(data.Y, columns)); err != nil {
 		return err
-	}
-	means := make([]float64, measured.Cols)
-	for i, v := range measured.Data {
-		means[i%measured.Cols] += v / float64(measured.Rows)
 	}
 	for range samplePoints {
 		i := random.IntN(len(measured.Data))
-		q.Voltages.Known = append(q.Voltages.Known, measured.Data[i]-means[i%measured.Cols])
+		q.Voltages.Known = append(q.Voltages.Known, measured.Data[i])
 		q.Voltages.Learned = append(q.Voltages.Learned, predicted.Data[i])
 	}
 	q.Voltages.Correlation = model.Float(stat.Correlation(q.Voltages.Known, q.Voltages.Learned, nil))
@@ -135,50 +131,41 @@ func (s State) scaleOf(g model.Graph) float64 {
 	return 1
 }
 
-func firstColumns(a model.Matrix, count int) model.Matrix {
+// someColumns returns so many of a matrix's columns, evenly spaced.
+func someColumns(a model.Matrix, count int) model.Matrix {
 	part := model.NewMatrix(a.Rows, min(count, a.Cols))
 	for i := range a.Rows {
-		copy(part.Row(i), a.Row(i))
+		for j := range part.Cols {
+			part.Row(i)[j] = a.Row(i)[j*a.Cols/part.Cols]
+		}
 	}
 	return part
 }
 
-// A Summary is what is worth keeping of a finished run's quality.
-type Summary struct {
-	Spectrum *Spectrum
-	Scores   *model.Scores // nil without a truth
-	// FromKNN is the eigenvalues' mean relative distance from the kNN graph's.
-	// It is computed only where there is neither a truth nor currents to judge by.
-	FromKNN float64
+func centredColumns(a model.Matrix, count int) model.Matrix {
+	part := someColumns(a, count)
+	means := make([]float64, part.Cols)
+	for i := range part.Rows {
+		floats.AddScaled(means, 1/float64(part.Rows), part.Row(i))
+	}
+	for i := range part.Rows {
+		floats.Sub(part.Row(i), means)
+	}
+	return part
 }
 
-// Summary waits for the run to end, and judges its result.
-func (r *Run) Summary(ctx context.Context) (*Summary, error) {
-	state, err := r.await(ctx)
-	if err != nil {
-		return nil, err
+// neighbourMeans returns the mean of each node's neighbours' rows, weighted by conductance.
+func neighbourMeans(g model.Graph, x model.Matrix) model.Matrix {
+	means, degrees := model.NewMatrix(x.Rows, x.Cols), make([]float64, x.Rows)
+	for _, e := range g.Edges {
+		floats.AddScaled(means.Row(int(e.S)), e.W, x.Row(int(e.T)))
+		floats.AddScaled(means.Row(int(e.T)), e.W, x.Row(int(e.S)))
+		degrees[e.S], degrees[e.T] = degrees[e.S]+e.W, degrees[e.T]+e.W
 	}
-	last := Subject(len(state.Steps) - 1)
-	spectrum, err := r.Spectrum(ctx, last)
-	if err != nil {
-		return nil, err
+	for i, degree := range degrees {
+		floats.Scale(1/degree, means.Row(i))
 	}
-	summary := &Summary{Spectrum: spectrum, FromKNN: math.NaN()}
-	switch {
-	case state.Problem.Truth != nil:
-		q, err := r.Quality(ctx, last)
-		if err != nil {
-			return nil, err
-		}
-		summary.Scores = q.Scores
-	case spectrum.Arbitrary:
-		knn, err := r.Spectrum(ctx, KNN)
-		if err != nil {
-			return nil, err
-		}
-		summary.FromKNN = spectrum.Error(knn)
-	}
-	return summary, nil
+	return means
 }
 
 // Shared marks the edges of g that other has too, and counts them.

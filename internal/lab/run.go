@@ -9,6 +9,7 @@ import (
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/internal/support/progress"
+	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 )
 
@@ -30,15 +31,19 @@ type Run struct {
 	state State
 
 	latest    atomic.Pointer[Drawing] // of a learned graph
-	anchor    memo.Cache[struct{}, []model.Point]
+	frame     memo.Cache[struct{}, frame]
+	layouts   memo.Cache[Subject, []model.Point]
 	drawings  memo.Cache[Subject, *Drawing]
 	spectra   memo.Cache[Subject, *Spectrum]
+	validated memo.Cache[Subject, *Summary]
+	lesson    memo.Cache[struct{}, *Lesson]
 	qualities memo.Cache[Subject, *Quality]
 }
 
 // A State is how far a run has got. It never changes.
 type State struct {
 	Problem *run.Problem // nil until the input has been read and measured
+	Digest  string       // of the input's data; empty until it has been read
 	Steps   []model.Snapshot
 	Done    bool
 	Err     error
@@ -99,6 +104,34 @@ func (s State) Traits() (traits model.Traits, read bool) {
 	return s.source.Traits(), true
 }
 
+// Notes returns what was assumed in reading and learning, as far as that is
+// known yet. The warnings are not among the others.
+func (s State) Notes() (warnings, others []string) {
+	if report := s.Report(); report != nil {
+		warnings, others = report.Warnings, report.Notes
+	} else if s.source != nil {
+		warnings, others = s.source.Warnings, s.source.Notes
+	}
+	return warnings, slices.DeleteFunc(slices.Clone(others), func(note string) bool { return slices.Contains(warnings, note) })
+}
+
+// Preview returns how the input was read if it is a table, or else nil.
+func (s State) Preview() *run.Preview {
+	return nil
+}
+
+// Swapped returns the spec that reads the run's table the other way round.
+func (s State) Swapped(spec run.Spec) run.Spec {
+	spec.Read.NodesIn = loaders.Rows
+	if s.Preview().NodesIn == loaders.Rows {
+		spec.Read.NodesIn = loaders.Columns
+	}
+	return spec
+}
+
+// unscaled reports whether a graph has yet to be scaled by Step 5.
+func (s State) unscaled(of Subject) bool { return of == KNN || s.Steps[of].Phase == model.PhaseLoop }
+
 // Graph returns one of the run's graphs.
 func (s State) Graph(of Subject) model.Graph {
 	switch of {
@@ -148,7 +181,7 @@ func (r *Run) update(change func(*State)) {
 }
 
 // learn computes the run, and takes a new turn for each step.
-func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, *run.Source]) (err error) {
+func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, openInput]) (err error) {
 	defer recoverAsError(&err)
 	release := func() {}
 	defer func() { release() }()
@@ -167,15 +200,16 @@ func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, *run.
 		return err
 	}
 	progress.Step(ctx, "opening")
-	source, err := sources.Get(ctx, r.input, func() (*run.Source, error) { return run.Open(ctx, r.Job.Spec) })
+	source, err := sources.Get(ctx, r.input, func() (openInput, error) { return open(ctx, r.Job.Spec) })
 	if err != nil {
 		return err
 	}
-	r.update(func(s *State) { s.source = source })
+	r.update(func(s *State) { s.source, s.Digest = source.Source, source.digest })
 	problem, err := source.Problem(ctx, r.Job.Params)
 	if err != nil {
 		return err
 	}
+	r.layouts.Size = 2
 	r.drawings.Size, r.spectra.Size, r.qualities.Size = max(4, min(128, drawnNodes/problem.Data.X.Rows)), 512, 8
 	r.update(func(s *State) { s.Problem = problem })
 	close(r.opened)

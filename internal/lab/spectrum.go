@@ -8,7 +8,6 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/score"
 	"github.com/sglab/sglab/internal/numeric/topology"
-	"github.com/sglab/sglab/model"
 )
 
 // A Spectrum is the first 50 nonzero eigenvalues of a graph, after the edge
@@ -65,21 +64,23 @@ func (s State) spectrum(ctx context.Context, of Subject, sigma2 float64) (*Spect
 			return nil, err
 		}
 		fit, err := c.Fit(ctx, data)
-		switch unscaled := of == KNN || s.Steps[of].Phase == model.PhaseLoop; {
+		switch {
 		case err != nil:
 			return nil, err
 		case math.IsNaN(fit.Scale):
 			out.Arbitrary = true
-		case unscaled:
+		case s.unscaled(of):
 			out.Scale, out.FitError = fit.Scale, fit.Error
 		default:
 			out.FitError = fit.Unscaled
 		}
 	}
-	out.Values, out.scored = scaled(values, out.Scale), max(1, min(len(values), g.Nodes-2))
+	out.Values, out.scored = scaled(values, out.Scale), scoredOf(len(values), g.Nodes)
 	out.Objective = score.Objective(out.Values, g.Scaled(out.Scale), data, sigma2)
 	return out, nil
 }
+
+func scoredOf(values, nodes int) int { return max(1, min(values, nodes-2)) }
 
 func scaled(values []float64, factor float64) []float64 {
 	return floats.ScaleTo(make([]float64, len(values)), factor, values)
@@ -87,9 +88,12 @@ func scaled(values []float64, factor float64) []float64 {
 
 func (s *Spectrum) compared(reference *Spectrum) int { return min(s.scored, len(reference.Values)) }
 
-// Against returns the eigenvalues to draw beside a reference's, which may be
+// Against returns the eigenvalues to draw beside a reference's. Either may be
 // nil. Where their scale is arbitrary, it is the one that fits the reference.
 func (s *Spectrum) Against(reference *Spectrum) []float64 {
+	if s == nil {
+		return nil
+	}
 	if !s.Arbitrary || reference == nil || reference == s || len(s.Values) == 0 {
 		return s.Values
 	}

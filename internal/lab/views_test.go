@@ -36,9 +36,9 @@ func agreement(a, b []model.Point, angle, mirror float64) float64 {
 func TestDrawingsNeitherFlipNorSpin(t *testing.T) {
 	for _, input := range []string{sample.Demo, "plate:30", "cube:8", "cloud:400"} {
 		r := finished(t.Context(), New(Config{}), jobFor(input, nil))
-		before := must(r.Drawing(t.Context(), Tree, false))
+		before := must(r.Drawing(t.Context(), Tree, Spectral))
 		for step := 1; step < len(r.State().Steps); step++ {
-			now := must(r.Drawing(t.Context(), Subject(step), false))
+			now := must(r.Drawing(t.Context(), Subject(step), Spectral))
 			shown, best := agreement(before.Points, now.Points, 0, 1), 0.0
 			for angle := 0.0; angle < 2*math.Pi; angle += math.Pi / 12 {
 				best = max(best, agreement(before.Points, now.Points, angle, 1), agreement(before.Points, now.Points, angle, -1))
@@ -93,7 +93,7 @@ func TestAGraphInPiecesBorrowsItsDrawing(t *testing.T) {
 	r.update(func(s *State) {
 		s.Steps = append(s.Steps[:1:1], model.Snapshot{Phase: model.PhaseRefine, Graph: g.WithEdges(g.Edges[2:])})
 	})
-	if must(r.Drawing(t.Context(), 1, false)) != must(r.Drawing(t.Context(), Tree, false)) {
+	if must(r.Drawing(t.Context(), 1, Spectral)) != must(r.Drawing(t.Context(), Tree, Spectral)) {
 		t.Error("it has a drawing of its own")
 	}
 	if q := must(r.Quality(t.Context(), 1)); q.Spectrum.Pieces != 3 || !q.Scores.Recall.Defined() {

@@ -21,11 +21,13 @@ type class struct {
 	present []*seat  // in order of arrival
 	lab     *lab.Lab // nil while nobody is here
 	tidying *time.Timer
+	led     bool // whether any of those here may have had a presenter
 }
 
 // A seat is a visitor's place in the class.
 type seat struct {
 	presenter bool
+	returned  bool // whether another presenter, or the same one, was here before
 	lab       *lab.Lab
 	found     *lab.Position // where the class was on arrival; nil without a presenter
 	changed   chan struct{} // signals that there may be news
@@ -55,7 +57,8 @@ func (c *class) join(presenter bool) (*seat, int, error) {
 	if c.tidying != nil {
 		c.tidying.Stop()
 	}
-	s := &seat{presenter: presenter, lab: c.lab, changed: make(chan struct{}, 1)}
+	s := &seat{presenter: presenter, lab: c.lab, changed: make(chan struct{}, 1), returned: presenter && c.led}
+	c.led = c.led || presenter
 	if leader := c.leader(); leader != nil {
 		s.found = leader.position
 	}
@@ -73,7 +76,7 @@ func (c *class) leave(s *seat) int {
 	c.tellAll()
 	if len(c.present) == 0 {
 		c.tidy(weak.Make(c.lab), time.Second)
-		c.lab = nil
+		c.lab, c.led = nil, false
 	}
 	return len(c.present)
 }
@@ -98,7 +101,7 @@ func (c *class) publish(s *seat, at lab.Position) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	was := s.following()
-	s.position = &at
+	at.Returned, s.position = s.returned, &at
 	switch leader := c.leader(); {
 	case s == leader:
 		c.tellAll()

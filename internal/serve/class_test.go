@@ -26,7 +26,7 @@ func TestFollowing(t *testing.T) {
 	teacher.press("o", "grid:12", enter)
 	teacher.expect(`sglab +grid:12`)
 	teacher.press(right, "}")
-	teacher.expect(`k +6`, "✓")
+	teacher.expect(`k +6`, "■ converged")
 	teacher.press("{", "]", "]")
 	there := []string{`grid:12`, `k +6`, `paused.* 3\s`, `following`}
 	ada.expect(there...)

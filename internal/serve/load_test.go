@@ -244,7 +244,7 @@ func (s *student) replay() (answers, runs []time.Duration) {
 		at, received = received[0].at, received[1:]
 		return at, true
 	}
-	playing := regexp.MustCompile(`^.*[▶✓] `)
+	playing := regexp.MustCompile(`^.*[▶■] `)
 	for i, key := range s.pressed {
 		for more := true; more; {
 			_, more = advance(key.at)

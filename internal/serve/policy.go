@@ -164,5 +164,9 @@ func (e *engine) Start(ctx context.Context, job lab.Job) (*lab.Run, error) {
 }
 
 func (*engine) Save(context.Context, *lab.Run, string, bool) error {
-	return errors.New("nothing can be saved on this server")
+	return errNoSaving
 }
+
+func (*engine) SaveTable(context.Context, []lab.Record, string, bool) error { return errNoSaving }
+
+var errNoSaving = errors.New("nothing can be saved on this server")

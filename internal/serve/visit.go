@@ -79,11 +79,12 @@ func (v *visit) run(requests <-chan *gossh.Request) (why error) {
 	if v.seat.found != nil {
 		job = v.seat.found.Job
 	}
-	options.Params = job.Params
+	options.Params, options.RunsFolder = job.Params, "" // visitors store nothing
 	host := lab.Host{
-		Spec:    job.Spec,
-		Engine:  &engine{policy: v.server.policy, lab: v.seat.lab, refused: v.refusalLog()},
-		Publish: func(at lab.Position) { v.server.class.publish(v.seat, at) },
+		Spec:      job.Spec,
+		Presenter: v.seat.presenter,
+		Engine:    &engine{policy: v.server.policy, lab: v.seat.lab, refused: v.refusalLog()},
+		Publish:   func(at lab.Position) { v.server.class.publish(v.seat, at) },
 	}
 	workbench, err := v.server.workbench(withAccount(ctx, &account{}), host, options)
 	if err != nil {

@@ -151,7 +151,7 @@ func TestOnlySamplesAndTheTeachersInputsOpen(t *testing.T) {
 	v.press(escape, "o", "grid:101", enter)
 	v.expect("10201 nodes, and the limit in this class is 10000")
 	v.press(escape, "o", "board.mtx", enter)
-	v.expect(`sglab +board\.mtx`, "✓")
+	v.expect(`sglab +board\.mtx`, "■ converged")
 	v.press("s")
 	v.expect("Saving is not available")
 	v.press(enter, "\x15", "51", enter)
@@ -288,7 +288,7 @@ func TestALostConnectionFreesItsWorkAndAffectsNoOther(t *testing.T) {
 		}
 	}
 	bystander.press(right, "}")
-	bystander.expect(`k +6`, "✓")
+	bystander.expect(`k +6`, "■ converged")
 }
 
 func TestShutdownTellsEveryone(t *testing.T) {

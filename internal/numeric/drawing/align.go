@@ -45,6 +45,18 @@ func (a alignment) turn(points []model.Point) {
 	}
 }
 
+// aligned returns a copy of the points, centred and turned to match a target.
+func aligned(points, target []model.Point) []model.Point {
+	middle, turned := centroid(points), make([]model.Point, len(points))
+	for i, p := range points {
+		turned[i] = model.Point{X: p.X - middle.X, Y: p.Y - middle.Y}
+	}
+	var fit alignment
+	fit.pull(turned, target, 1)
+	fit.turn(turned)
+	return turned
+}
+
 func centroid(points []model.Point) (c model.Point) {
 	for _, p := range points {
 		c.X, c.Y = c.X+p.X/float64(len(points)), c.Y+p.Y/float64(len(points))
@@ -56,8 +68,8 @@ func centroid(points []model.Point) (c model.Point) {
 // that they face the same way in every run. It is the real positions or else
 // the voltages' two principal components, which are close to the true (u₂, u₃).
 func Anchor(data model.Measurements) []model.Point {
-	if data.Positions != nil {
-		return data.Positions
+	if positions := Positions(data.NodeInfo); positions != nil {
+		return positions
 	}
 	x := mat.NewDense(data.X.Rows, data.X.Cols, data.X.Data)
 	random := rand.New(rand.NewPCG(1, 2))

@@ -2,19 +2,10 @@ package drawing
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/sglab/sglab/model"
 )
-
-func TestRankedSpacesNodesEvenlyInTheirOrder(t *testing.T) {
-	d := Drawing{Points: []model.Point{{X: 1, Y: 0.001}, {X: -1, Y: 0}, {X: -0.999, Y: -1}}}
-	want := []model.Point{{X: 1, Y: 1}, {X: -1, Y: 0}, {X: 0, Y: -1}}
-	if got := d.Ranked().Points; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}
 
 func TestAlignmentUndoesATurnAndAMirror(t *testing.T) {
 	target := []model.Point{{X: 2, Y: 0}, {X: -1, Y: 1}, {X: 0, Y: 2}, {X: -1, Y: -3}}

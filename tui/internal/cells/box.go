@@ -43,7 +43,7 @@ func (b Box) Below(y int) Box { return b.Sub(0, y, b.W, b.H-y) }
 func (b Box) Inset(x, y int) Box { return b.Sub(x, y, b.W-2*x, b.H-2*y) }
 
 // Set draws a glyph of the program's own, one cell wide.
-func (b Box) Set(x, y int, style theme.Style, glyph rune) {
+func (b Box) Set(x, y int, style theme.Role, glyph rune) {
 	if x >= 0 && x < b.W && y >= 0 && y < b.H {
 		b.grid.put(b.x+x, b.y+y, cell{b.grid.theme.Glyph(glyph), style})
 	}
@@ -55,7 +55,7 @@ func (b Box) Blank(x, y int) bool {
 }
 
 // Fill draws a glyph in every cell.
-func (b Box) Fill(style theme.Style, glyph rune) {
+func (b Box) Fill(style theme.Role, glyph rune) {
 	for y := range b.H {
 		for x := range b.W {
 			b.Set(x, y, style, glyph)
@@ -63,12 +63,12 @@ func (b Box) Fill(style theme.Style, glyph rune) {
 	}
 }
 
-// Dim fades all that has been drawn, for a dialog to stand out against.
-func (b Box) Dim() {
+// Restyle gives all that has been drawn one style.
+func (b Box) Restyle(style theme.Role) {
 	for y := range b.H {
 		row := b.grid.cells[(b.y+y)*b.grid.size.X+b.x:][:b.W]
 		for x := range row {
-			row[x].style = theme.Border
+			row[x].style = style
 		}
 	}
 }
@@ -99,7 +99,12 @@ func (b Box) Pane(title string, focused bool) Pane {
 	line(b.W-1, 0, 1, 1, frame.TopRight)
 	line(0, b.H-1, 1, 1, frame.BottomLeft)
 	line(b.W-1, b.H-1, 1, 1, frame.BottomRight)
-	return Pane{Box: b.Inset(1, 1), outer: b, title: b.Inset(1, 0).Print(0, 0, titleStyle, " "+title+" ")}
+	return b.Titled(title, titleStyle)
+}
+
+// Titled writes a title into the border that has been drawn around b.
+func (b Box) Titled(title string, style theme.Role) Pane {
+	return Pane{Box: b.Inset(1, 1), outer: b, title: b.Inset(1, 0).Write(0, 0, In(style, " "+title+" "))}
 }
 
 // Note writes the first of the lines that fits into the top border, at the right.

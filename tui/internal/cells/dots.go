@@ -21,7 +21,7 @@ type Dots struct {
 
 type dotted struct {
 	bits  uint8
-	style theme.Style
+	style theme.Role
 }
 
 // NewDots returns a blank canvas that covers so many cells.
@@ -30,7 +30,7 @@ func NewDots(columns, rows int) *Dots {
 }
 
 // Set lights a dot.
-func (d *Dots) Set(x, y int, style theme.Style) {
+func (d *Dots) Set(x, y int, style theme.Role) {
 	if x < 0 || x >= d.W || y < 0 || y >= d.H {
 		return
 	}
@@ -75,17 +75,25 @@ func clip(from, to, start, delta float64, size int) (float64, float64) {
 }
 
 // Line lights the dots on a segment.
-func (d *Dots) Line(x0, y0, x1, y1 float64, style theme.Style) {
+func (d *Dots) Line(x0, y0, x1, y1 float64, style theme.Role) {
 	for x, y := range d.Path(x0, y0, x1, y1) {
 		d.Set(x, y, style)
 	}
 }
 
 // Paint draws the cells of a canvas that have dots, over whatever is there.
-func (b Box) Paint(d *Dots) {
+func (b Box) Paint(d *Dots) { b.PaintAs(d, 0) }
+
+// PaintAs is like Paint, but in ASCII it draws every such cell as one glyph,
+// which a legend can then show.
+func (b Box) PaintAs(d *Dots, ascii rune) {
 	columns := d.W / DotsAcross
 	for i, c := range d.cells {
-		if c.bits != 0 {
+		switch {
+		case c.bits == 0:
+		case ascii != 0 && b.Theme().ASCII:
+			b.Set(i%columns, i/columns, c.style, ascii)
+		default:
 			b.Set(i%columns, i/columns, c.style, 0x2800+rune(c.bits))
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 type cell struct {
 	glyph rune // or covered
-	style theme.Style
+	style theme.Role
 }
 
 // covered marks the second cell of a wide character.
@@ -68,7 +68,7 @@ func (g *Grid) String() string {
 	return out.String()
 }
 
-func filled(style theme.Style) bool { return style == theme.Selected || style == theme.Badge }
+func filled(style theme.Role) bool { return style == theme.Selected || style == theme.Badge }
 
 // put writes one cell, and blanks the other half of a wide character there.
 func (g *Grid) put(x, y int, c cell) {
@@ -87,7 +87,8 @@ type Gesture uint8
 
 // The gestures.
 const (
-	Click Gesture = 1 << iota
+	Click Gesture = 1 << iota // a press of the button
+	Tap                       // its release, where it was pressed
 	Drag
 	Wheel
 )

@@ -15,29 +15,45 @@ import (
 type Line []span
 
 type span struct {
-	style theme.Style
+	style theme.Role
 	text  string
 }
 
 // In starts a line.
-func In(style theme.Style, text string) Line { return Line{{style, text}} }
+func In(style theme.Role, text string) Line { return Line{{style, text}} }
 
 // In returns the line with more text at its end.
-func (l Line) In(style theme.Style, text string) Line {
+func (l Line) In(style theme.Role, text string) Line {
 	return append(slices.Clip(l), span{style, text})
 }
 
 // Join returns the line followed by another.
 func (l Line) Join(more Line) Line { return append(slices.Clip(l), more...) }
 
-// shown returns text as it will appear, whoever wrote it.
-func (b Box) shown(text string) string { return b.Theme().Spell(plain.Text(text)) }
+// Shown returns text as it will appear, whoever wrote it.
+func (b Box) Shown(text string) string {
+	return b.Theme().Spell(strings.Map(func(r rune) rune {
+		if runeWidth(r) == 0 {
+			return -1
+		}
+		return r
+	}, plain.Text(text)))
+}
+
+// Render returns a line in its Lip Gloss styles, to be part of a [Block].
+func (b Box) Render(line Line) string {
+	var out strings.Builder
+	for _, s := range line {
+		out.WriteString(b.Theme().Style(s.style).Render(b.Shown(s.text)))
+	}
+	return out.String()
+}
 
 // runeWidth is 0 for characters that join their neighbours, which are left
 // out because terminals disagree on the width of the result.
 func runeWidth(r rune) int {
 	switch {
-	case r < 0x300, r >= 0x2500 && r < 0x25fd:
+	case r < 0x300, r >= 0x2500 && r < 0x25fd, r >= 0x2190 && r < 0x2300:
 		return 1
 	case unicode.IsMark(r), r >= 0x1f1e6 && r <= 0x1f1ff, r >= 0x1f3fb && r <= 0x1f3ff:
 		return 0
@@ -47,7 +63,7 @@ func runeWidth(r rune) int {
 
 // Width returns the number of cells that text takes.
 func (b Box) Width(text string) (width int) {
-	for _, r := range b.shown(text) {
+	for _, r := range b.Shown(text) {
 		width += runeWidth(r)
 	}
 	return width
@@ -73,10 +89,10 @@ func (b Box) Fitting(spare int, lines ...Line) Line {
 }
 
 // Print draws text and returns the column after it.
-func (b Box) Print(x, y int, style theme.Style, text string) int {
-	for _, r := range b.shown(text) {
+func (b Box) Print(x, y int, style theme.Role, text string) int {
+	for _, r := range b.Shown(text) {
 		w := runeWidth(r)
-		if w > 0 && x >= 0 && x+w <= b.W && y >= 0 && y < b.H {
+		if x >= 0 && x+w <= b.W && y >= 0 && y < b.H {
 			b.grid.put(b.x+x, b.y+y, cell{r, style})
 			if w > 1 {
 				b.grid.put(b.x+x+1, b.y+y, cell{covered, style})
@@ -116,7 +132,7 @@ func (b Box) Tail(text string, width int) string {
 	if b.Width(text) <= width {
 		return text
 	}
-	runes := []rune(b.shown(text))
+	runes := []rune(b.Shown(text))
 	start, used := len(runes), b.Width("…")
 	for start > 0 && used+runeWidth(runes[start-1]) <= width {
 		start--
@@ -133,7 +149,7 @@ func (b Box) Wrap(text string) (lines []string) {
 		lines, used = append(lines, line.String()), 0
 		line.Reset()
 	}
-	for word := range strings.FieldsSeq(b.shown(text)) {
+	for word := range strings.FieldsSeq(b.Shown(text)) {
 		if used > 0 && used+1+b.Width(word) > b.W {
 			end()
 		} else if used > 0 {
@@ -154,7 +170,7 @@ func (b Box) Wrap(text string) (lines []string) {
 }
 
 // Paragraph draws wrapped text from line y, and returns the line after it.
-func (b Box) Paragraph(y int, style theme.Style, text string) int {
+func (b Box) Paragraph(y int, style theme.Role, text string) int {
 	lines := b.Wrap(text)
 	for i, line := range lines {
 		if y+i == b.H-1 && i < len(lines)-1 {

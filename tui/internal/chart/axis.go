@@ -11,7 +11,9 @@ import (
 type Axis struct {
 	Log   bool // whether it is logarithmic, and so ignores values that are not positive
 	Whole bool // whether it counts things, and so has no fractional labels
+	Share bool // whether it is labelled in per cent
 
+	centred   bool    // whether it has just three labels: at its ends and in the middle
 	low, high float64 // as logarithms, on a log axis
 	used      bool
 }
@@ -43,22 +45,47 @@ func (a Axis) Spanning(decades float64) Axis {
 	return a
 }
 
-// Bridge returns a series with each run of NaN between two values replaced by
-// a line that is straight on the axis.
-func (a Axis) Bridge(series []float64) []float64 {
-	series, last := slices.Clone(series), -1
-	for i, v := range series {
-		if math.IsNaN(v) {
-			continue
+// WithMost is like With, but leaves out a few values if they would flatten the
+// rest: those further from the densest three quarters than outlierReach times
+// the width of these.
+func (a Axis) WithMost(values ...float64) Axis {
+	const outlierReach, fewest = 4, 4
+	var sorted []float64
+	for _, v := range values {
+		if finite(a.warp(v)) {
+			sorted = append(sorted, a.warp(v))
 		}
-		for j := last + 1; last >= 0 && j < i; j++ {
-			from := a.warp(series[last])
-			series[j] = a.unwarp(from + (a.warp(v)-from)*float64(j-last)/float64(i-last))
-		}
-		last = i
 	}
-	return series
+	if len(sorted) < fewest {
+		return a.With(values...)
+	}
+	slices.Sort(sorted)
+	most := (3*len(sorted) + 3) / 4
+	low, high := sorted[0], sorted[len(sorted)-1]
+	for i, v := range sorted[most-1:] {
+		if v-sorted[i] < high-low {
+			low, high = sorted[i], v
+		}
+	}
+	reach := outlierReach * (high - low)
+	if reach <= 1e-6*math.Abs(high) { // they are as good as equal, so there is nothing to flatten
+		return a.With(values...)
+	}
+	for _, v := range sorted {
+		if v >= low-reach && v <= high+reach {
+			a = a.With(a.unwarp(v))
+		}
+	}
+	return a
 }
+
+// Ratio returns a log axis with 1 in the middle, from 1/limit to limit.
+func Ratio(limit float64) Axis {
+	return Axis{Log: true, centred: true}.With(1/limit, limit)
+}
+
+// Shares returns an axis for shares, from none to all.
+func Shares() Axis { return Axis{Share: true, centred: true}.With(0, 1) }
 
 func (a Axis) unwarp(v float64) float64 {
 	if a.Log {
@@ -92,6 +119,9 @@ func (a Axis) fit(cells, gap int) scale {
 		a.high = a.low + max(1, math.Abs(a.low)/10)
 	}
 	last := max(1, cells-1)
+	if a.centred {
+		return scale{Axis: a, step: (a.high - a.low) / 2, every: max(1, last/2), cells: cells}
+	}
 	gap = min(gap, last)
 	best, bestCost := scale{Axis: a, step: a.high - a.low, every: last, cells: cells}, math.Inf(1)
 	decade := math.Pow(10, math.Floor(math.Log10((a.high-a.low)*float64(gap)/float64(last))))
@@ -121,13 +151,14 @@ func (a Axis) fit(cells, gap int) scale {
 	return best
 }
 
-// cell returns where v lies, in cells from the start; NaN if it cannot be shown.
+// cell returns where v lies, in cells from the start; NaN for no value. On a
+// log axis, what is not positive lies far below.
 func (s scale) cell(v float64) float64 {
-	v = s.warp(v)
-	if !finite(v) {
-		return math.NaN()
+	const far = 1e9
+	if s.Log && v <= 0 {
+		return -far
 	}
-	return (v - s.low) / s.step * float64(s.every)
+	return max(-far, min(far, (s.warp(v)-s.low)/s.step*float64(s.every)))
 }
 
 // value is the inverse of cell.
@@ -140,4 +171,15 @@ func (s scale) value(cell float64) float64 {
 }
 
 // label returns the text for a cell, which must be a multiple of s.every.
-func (s scale) label(cell int) string { return round(s.value(float64(cell))) }
+func (s scale) label(cell int) string {
+	switch v := s.value(float64(cell)); {
+	case s.centred && s.Log && v < 0.999:
+		return "÷" + round(1/v)
+	case s.centred && s.Log && v > 1.001:
+		return "×" + round(v)
+	case s.Share && (v >= 0.9999e-4 || v == 0) && v < 100:
+		return round(100*v) + "%"
+	default:
+		return round(v)
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"flag"
 	"math"
 	"os"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -28,20 +30,19 @@ func drawn(width, height int, draw func(cells.Box)) string {
 	return ansi.Strip(grid.String())
 }
 
-func TestACurveOnALogAxis(t *testing.T) {
+func TestFewValuesAreMarkedAndOneBeyondTheAxisIsAnArrow(t *testing.T) {
 	got := drawn(20, 6, func(b cells.Box) {
-		series := []float64{100, 100, 10, 1, 1, -1}
-		p := New(b, Axis{Whole: true}.With(0, 6), Axis{Log: true}.With(series...))
-		p.Level(1e-12, theme.Text)
-		p.Curve(series, theme.Text)
-		p.Name(1e-12, 5, theme.Text, "t")
+		series := []float64{100, 100, 10, 1, 1, 1e-15}
+		p := New(b, Axis{Whole: true}.With(0, 6), Axis{Log: true}.With(series[:5]...))
+		p.Line(series, Solid(theme.Text))
 	})
+	got = regexp.MustCompile(`[\x{2800}-\x{28ff}]`).ReplaceAllString(got, " ")
 	want := strings.Join([]string{
-		"100┤  ────╮         ",
-		"   │      ╰╮        ",
-		" 10┤       ╰╮       ",
-		"   │        ╰╮      ",
-		"  1┤╌ t ↓ ╌╌╌╰───╌╌ ",
+		"100┤  •  •          ",
+		"   │                ",
+		" 10┤       •        ",
+		"   │                ",
+		"  1┤         •  • ▼ ",
 		"   ╰0──────3──────6 ",
 	}, "\n")
 	if got != want {
@@ -49,10 +50,41 @@ func TestACurveOnALogAxis(t *testing.T) {
 	}
 }
 
+func TestASolidLineRestsOnlyOnItsValues(t *testing.T) {
+	series := slices.Repeat([]float64{0, 0, 0, 8, 8, 8}, 4)
+	lines := strings.Split(drawn(44, 10, func(b cells.Box) {
+		New(b, Axis{Whole: true}.With(0, 24), Axis{}.With(series...)).Line(series, Solid(theme.Text))
+	}), "\n")
+	for row, line := range lines[:9] {
+		if level := strings.ContainsAny(line, "─╭╮╰╯"); level != (row == 0 || row == 8) {
+			t.Fatalf("row %d of\n%s", row, strings.Join(lines, "\n"))
+		}
+	}
+}
+
+func TestAnOutlierDoesNotFlattenTheRest(t *testing.T) {
+	for _, test := range []struct {
+		values    []float64
+		low, high float64
+	}{
+		{[]float64{10, 12, 11, 13, 14, -9000}, 10, 14},
+		{[]float64{1.01, 1.02, 2, 1.04}, 1.01, 1.04},
+		{[]float64{1, 2, 3, 4, 9}, 1, 9},
+		{[]float64{5, 5, 5, 5, 7}, 5, 7},
+		{[]float64{1, 1000}, 1, 1000},
+	} {
+		if a := (Axis{}).WithMost(test.values...); a.low != test.low || a.high != test.high {
+			t.Errorf("%v has an axis from %g to %g", test.values, a.low, a.high)
+		}
+	}
+}
+
 func TestALongSeriesKeepsItsSpike(t *testing.T) {
 	series := make([]float64, 5000)
 	series[3217] = 8
-	got := drawn(30, 6, func(b cells.Box) { New(b, Axis{}.With(0, 5000), Axis{}.With(series...)).Curve(series, theme.Text) })
+	got := drawn(30, 10, func(b cells.Box) {
+		New(b, Axis{}.With(0, 5000), Axis{}.With(series...)).Line(series, Solid(theme.Text))
+	})
 	if top, _, _ := strings.Cut(got, "\n"); !strings.Contains(top, "╭╮") {
 		t.Errorf("the spike is lost:\n%s", got)
 	}
@@ -84,14 +116,14 @@ func TestAnySeriesCanBeDrawnInAnyBox(t *testing.T) {
 		width, height := rapid.IntRange(0, 40).Draw(t, "width"), rapid.IntRange(1, 12).Draw(t, "height")
 		got := drawn(width, height, func(b cells.Box) {
 			p := New(b, Axis{Whole: true}.With(0, float64(len(series))), Axis{Log: rapid.Bool().Draw(t, "log")}.With(series...))
-			p.Fill(series, theme.Blue, 0, 1)
+			p.Bars(series, 0, theme.Blue.At)
 			p.Trace(series, theme.Text)
 			p.Diagonal()
 			p.Scatter(series, series, theme.Blue)
-			p.HeatCurve(series)
+			p.Line(series, theme.Heat.At)
 			for _, v := range series {
 				p.Level(v, theme.Text)
-				p.Mark(v, v, theme.Text, '●')
+				p.Point(v, v, Number(v))
 				Meter(b, v, theme.Blue)
 			}
 		})
@@ -105,6 +137,7 @@ func TestNumbers(t *testing.T) {
 	for _, test := range [][2]string{
 		{Number(0.012345), "0.0123"}, {Number(999.7), "1,000"}, {Number(-2.5e-9), "-2.5e-9"}, {Number(1e20), "1e20"}, {Number(math.NaN()), "–"},
 		{Percent(0.456), "46%"}, {Percent(0.99999), "99.9%"}, {Percent(1.0), "100%"}, {Percent(0.0), "0%"}, {Percent(3e-15), "3e-15"},
+		{Ohms(0.0308), "30.8 mΩ"}, {Ohms(999.9), "1 kΩ"}, {Ohms(4.7e6), "4.7 MΩ"}, {Ohms(1), "1 Ω"}, {Ohms(2e-12), "2e-12 Ω"},
 		{Count(1234005), "1,234,005"}, {Counted(1, "edge"), "1 edge"}, {Seconds(0.25), "250 ms"}, {Seconds(12.34), "12.3 s"},
 	} {
 		if test[0] != test[1] {

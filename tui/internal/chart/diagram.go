@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"image"
 	"math"
+	"strconv"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
@@ -50,7 +52,7 @@ func spread(b cells.Box, points []model.Point, extent model.Point, width, height
 }
 
 // Edges draws solid lines: ruled where they are level or upright, else in dots.
-func (d Diagram) Edges(edges []model.Edge, style theme.Style) {
+func (d Diagram) Edges(edges []model.Edge, style theme.Role) {
 	dots := cells.NewDots(d.box.W, d.box.H)
 	var ruled []model.Edge
 	for _, e := range edges {
@@ -73,7 +75,7 @@ func (d Diagram) Edges(edges []model.Edge, style theme.Style) {
 }
 
 // Traces draws sparsely dotted lines.
-func (d Diagram) Traces(edges []model.Edge, style theme.Style) {
+func (d Diagram) Traces(edges []model.Edge, style theme.Role) {
 	dots := cells.NewDots(d.box.W, d.box.H)
 	for _, e := range edges {
 		count := 0
@@ -91,17 +93,25 @@ func (d Diagram) x(node int32) float64 { return float64(d.at[node][0]*cells.Dots
 func (d Diagram) y(node int32) float64 { return float64(d.at[node][1]*cells.DotsDown) + 1.5 }
 
 // Nodes draws a dot for each node.
-func (d Diagram) Nodes(style func(node int) theme.Style) {
+func (d Diagram) Nodes(style func(node int) theme.Role) {
 	for node, at := range d.at {
 		d.box.Set(at[0], at[1], style(node), '●')
 	}
 }
 
-// Mark picks out a node.
-func (d Diagram) Mark(node int) { d.box.Set(d.at[node][0], d.at[node][1], theme.Fresh, '◆') }
+// Mark picks out some nodes, and writes each one's number, from 1, beside it.
+func (d Diagram) Mark(nodes ...int) {
+	names := labeller{box: d.box}
+	for _, i := range nodes {
+		names.mark(image.Pt(d.at[i][0], d.at[i][1]), theme.Fresh, '◆')
+	}
+	for _, i := range nodes {
+		names.write(node{image.Pt(d.at[i][0], d.at[i][1]), theme.Badge, strconv.Itoa(i + 1)}, false)
+	}
+}
 
 // Labels writes beside each node, unless the nodes are too close for that.
-func (d Diagram) Labels(style func(node int) theme.Style, text func(node int) string) {
+func (d Diagram) Labels(style func(node int) theme.Role, text func(node int) string) {
 	for node, at := range d.at {
 		for _, other := range d.at {
 			across, down := other[0]-at[0], other[1]-at[1]

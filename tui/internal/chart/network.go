@@ -15,8 +15,8 @@ type Camera struct {
 	Zoom   int         // each step magnifies by √2
 }
 
-// Magnification returns the zoom as a factor.
-func (c Camera) Magnification() float64 { return math.Pow(2, float64(c.Zoom)/2) }
+// Magnification returns a zoom as a factor.
+func Magnification(zoom int) float64 { return math.Pow(2, float64(zoom)/2) }
 
 // A View is a camera's picture of a drawing on so many cells.
 type View struct {
@@ -34,7 +34,7 @@ func (v View) Scale() (x, y float64) {
 	if v.Stretch {
 		limit *= 2
 	}
-	zoom := v.Magnification()
+	zoom := Magnification(v.Zoom)
 	return zoom * min(x, limit), zoom * min(y, limit)
 }
 
@@ -44,6 +44,15 @@ func (v View) Projection() func(model.Point) (x, y float64) {
 	midX, midY := float64(v.Columns*cells.DotsAcross-1)/2, float64(v.Rows*cells.DotsDown-1)/2
 	return func(p model.Point) (x, y float64) {
 		return midX + (p.X-v.Centre.X)*across, midY - (p.Y-v.Centre.Y)*down
+	}
+}
+
+// PointAt returns the point of the drawing that is in the middle of a cell.
+func (v View) PointAt(column, row int) model.Point {
+	across, down := v.Scale()
+	return model.Point{
+		X: v.Centre.X + (float64(column)-float64(v.Columns-1)/2)*cells.DotsAcross/across,
+		Y: v.Centre.Y - (float64(row)-float64(v.Rows-1)/2)*cells.DotsDown/down,
 	}
 }
 
@@ -61,7 +70,11 @@ type Network struct {
 	Fresh []model.Edge
 	// Node, if set, gives a node's style and its name, if any. Nodes are drawn
 	// where few enough are in view.
-	Node func(i int) (theme.Style, string)
+	Node func(i int) (theme.Role, string)
+	// Classes, if set, names each of the groups that the nodes are in. Each name
+	// is written once, where the nodes are too many to be drawn.
+	Classes []string
+	Groups  []uint8
 }
 
 // A Picture is a network turned into dots. Making one takes time in
@@ -72,11 +85,14 @@ type Picture struct {
 
 	edges, fresh *cells.Dots
 	ends         [][2]int // cells in which fresh edges end
-	nodes        []node
+	nodes, tags  []node
 }
 
 // maxFresh is the most edges that stand out as new; more would hide the rest.
 const maxFresh = 60
+
+// rareVotes is how many other edges a rare one outweighs.
+const rareVotes = 8
 
 // Picture draws the network as a view sees it.
 func (n Network) Picture(v View) *Picture {
@@ -86,9 +102,11 @@ func (n Network) Picture(v View) *Picture {
 		x0, y0 := project(n.Points[e.S])
 		x1, y1 := project(n.Points[e.T])
 		ramp, dashed, dot := n.Ramp(i), n.Dashed != nil && n.Dashed(i), 0
-		votes := int32(1)
+		// An edge has one vote to share among its dots, or a few long ones would
+		// hide many short ones.
+		votes := float32(1 / (1 + max(math.Abs(x1-x0), math.Abs(y1-y0))))
 		if n.Rare != nil && n.Rare(i) {
-			votes = 8
+			votes *= rareVotes
 		}
 		for x, y := range p.edges.Path(x0, y0, x1, y1) {
 			dot++
@@ -99,6 +117,9 @@ func (n Network) Picture(v View) *Picture {
 	}
 	if n.Node != nil {
 		p.nodes = n.nodesIn(v)
+	}
+	if n.Classes != nil && p.nodes == nil {
+		p.tags = n.tagsIn(v)
 	}
 	p.ByDensity = counts.crowded()
 	counts.paint(p.edges, p.ByDensity)
@@ -119,16 +140,6 @@ func CellOf(x, y float64) [2]int {
 	return [2]int{int(math.Floor((x + 0.5) / cells.DotsAcross)), int(math.Floor((y + 0.5) / cells.DotsDown))}
 }
 
-// Draw shows the picture.
-func (p *Picture) Draw(b cells.Box) {
-	b.Paint(p.edges)
-	b.Paint(p.fresh)
-	drawNodes(b, p.nodes)
-	for _, end := range p.ends {
-		b.Set(end[0], end[1], theme.Fresh, '•')
-	}
-}
-
 // A raster counts the edges that cross each dot.
 type raster struct {
 	columns int
@@ -137,16 +148,16 @@ type raster struct {
 }
 
 type coverage struct {
-	lit   int                   // dots crossed
-	total int32                 // crossings
-	votes [theme.Grey + 1]int32 // crossings by ramp
+	lit   int   // dots crossed
+	total int32 // crossings
+	votes [theme.Ramps]float32
 }
 
 func newRaster(columns, rows int) raster {
 	return raster{columns, make([]int32, columns*rows*cells.DotsAcross*cells.DotsDown), make([]coverage, columns*rows)}
 }
 
-func (r raster) add(x, y int, ramp theme.Ramp, votes int32) {
+func (r raster) add(x, y int, ramp theme.Ramp, votes float32) {
 	dot, cell := &r.dots[y*r.columns*cells.DotsAcross+x], &r.cells[y/cells.DotsDown*r.columns+x/cells.DotsAcross]
 	*dot++
 	if *dot == 1 {

@@ -86,3 +86,22 @@ func Seconds(s float64) string {
 	}
 	return Number(s) + " s"
 }
+
+// Ohms writes a resistance with an SI prefix.
+func Ohms(r float64) string {
+	const prefixes, unit = "µm kMG", 2
+	power := int(math.Floor(math.Log10(r*1.0005) / 3))
+	if !finite(r) || r <= 0 || power < -unit || power > 3 {
+		return Number(r) + " Ω"
+	}
+	prefix := strings.TrimSpace(string([]rune(prefixes)[unit+power]))
+	return short(r/math.Pow(1000, float64(power)), 3) + " " + prefix + "Ω"
+}
+
+// Fixed writes v to three decimal places, for numbers that are compared by their differences.
+func Fixed[T ~float64](v T) string {
+	if math.Abs(float64(v)) < 1e4 {
+		return strconv.FormatFloat(float64(v), 'f', 3, 64)
+	}
+	return Number(v)
+}

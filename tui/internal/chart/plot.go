@@ -11,6 +11,9 @@ import (
 // drawn before.
 type Plot struct {
 	Area cells.Box // inside the axes
+	// Shaded fills the area under a solid line.
+	Shaded bool
+
 	x, y scale
 }
 
@@ -20,7 +23,7 @@ func New(b cells.Box, x, y Axis) Plot {
 	p := Plot{y: y.fit(rows, 2+rows/14)}
 	gutter := 3
 	for row := 0; row < rows; row += p.y.every {
-		gutter = max(gutter, len(p.y.label(row)))
+		gutter = max(gutter, b.Width(p.y.label(row)))
 	}
 	p.Area = b.Sub(gutter+1, 0, b.W-gutter-2, rows)
 	p.x = x.fit(p.Area.W, 6+p.Area.W/30)
@@ -41,9 +44,15 @@ func New(b cells.Box, x, y Axis) Plot {
 	return p
 }
 
+// Strided returns the plot for a series whose values are so far apart in x.
+func (p Plot) Strided(stride float64) Plot {
+	p.x.low, p.x.step = p.x.low/stride, p.x.step/stride
+	return p
+}
+
 // dot returns the position of a point on a braille canvas over the area.
 func (p Plot) dot(x, y float64) (float64, float64) {
-	return p.x.cell(x)*cells.DotsAcross + 0.25, p.down(p.y.cell(y))
+	return p.x.cell(x)*cells.DotsAcross + 0.49, p.down(p.y.cell(y))
 }
 
 // down turns a height in cells into dots from the top.
@@ -61,19 +70,51 @@ func (p Plot) Cell(x, y float64) (column, row int, ok bool) {
 // X returns the value at a column of the area.
 func (p Plot) X(column int) float64 { return p.x.value(float64(column)) }
 
-// Floor returns the value at the bottom of the area.
-func (p Plot) Floor() float64 { return p.y.value(0) }
+// Place returns the cell that holds a point, and the glyph given. For a point
+// beyond the axes it returns the nearest cell and an arrow, and for none, 0.
+func (p Plot) Place(x, y float64, glyph rune) (column, row int, shown rune) {
+	across, up := math.Round(p.x.cell(x)), math.Round(p.y.cell(y))
+	right, top := float64(p.Area.W-1), float64(p.Area.H-1)
+	switch {
+	case math.IsNaN(across + up):
+		return 0, 0, 0
+	case up < 0:
+		glyph = '▼'
+	case up > top:
+		glyph = '▲'
+	case across < 0:
+		glyph = '◀'
+	case across > right:
+		glyph = '▶'
+	}
+	return int(max(0, min(right, across))), int(top - max(0, min(top, up))), glyph
+}
 
-// Mark draws a glyph at a point.
-func (p Plot) Mark(x, y float64, style theme.Style, glyph rune) {
-	if column, row, ok := p.Cell(x, y); ok {
-		p.Area.Set(column, row, style, glyph)
+// Mark draws a glyph at a point, or an arrow at the edge if it lies beyond.
+func (p Plot) Mark(x, y float64, style theme.Role, glyph rune) {
+	if column, row, shown := p.Place(x, y, glyph); shown != 0 {
+		p.Area.Set(column, row, style, shown)
+	}
+}
+
+// Point marks the value that the cursor is on. If it lies beyond the axis, so
+// that its place says too little, its label is written beside the arrow.
+func (p Plot) Point(x, y float64, label string) {
+	p.Cursor(x)
+	p.Mark(x, y, theme.Fresh, '●')
+	column, row, shown := p.Place(x, y, '●')
+	switch width := p.Area.Width(label); {
+	case shown != '▲' && shown != '▼':
+	case column+2+width <= p.Area.W:
+		p.Area.Print(column+1, row, theme.Fresh, " "+label)
+	default:
+		p.Area.Print(column-2-width, row, theme.Fresh, " "+label+" ")
 	}
 }
 
 // Cursor draws a vertical line at x, behind whatever is there.
 func (p Plot) Cursor(x float64) {
-	if column, _, ok := p.Cell(x, p.Floor()); ok {
+	if column, _, ok := p.Cell(x, p.y.value(0)); ok {
 		for row := range p.Area.H {
 			if p.Area.Blank(column, row) {
 				p.Area.Set(column, row, theme.Border, '┊')
@@ -83,14 +124,14 @@ func (p Plot) Cursor(x float64) {
 }
 
 // Level draws a horizontal line at y or, if that is beyond the axis, at that edge.
-func (p Plot) Level(y float64, style theme.Style) {
+func (p Plot) Level(y float64, style theme.Role) {
 	row, _ := p.level(y)
 	p.Area.Row(row).Fill(style, '╌')
 }
 
 // Name labels the level at y, with an arrow if it is beyond the axis. The label
 // goes where a curve that falls until x = end is not.
-func (p Plot) Name(y, end float64, style theme.Style, label string) {
+func (p Plot) Name(y, end float64, style theme.Role, label string) {
 	row, arrow := p.level(y)
 	line := cells.In(style, " "+label+arrow+" ")
 	if 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
@@ -114,12 +155,12 @@ func (p Plot) level(y float64) (row int, arrow string) {
 func (p Plot) Diagonal() {
 	dots := cells.NewDots(p.Area.W, p.Area.H)
 	for x := 0; x < dots.W; x += 2 {
-		v := p.x.value((float64(x) - 0.25) / cells.DotsAcross)
+		v := p.x.value((float64(x) - 0.49) / cells.DotsAcross)
 		if _, y := p.dot(v, v); finite(y) {
 			dots.Set(x, int(math.Round(y)), theme.Faint)
 		}
 	}
-	p.Area.Paint(dots)
+	p.Area.PaintAs(dots, '.')
 }
 
 // Scatter draws a dot for each point, brighter where more share a cell, and
@@ -136,74 +177,30 @@ func (p Plot) Scatter(xs, ys []float64, ramp theme.Ramp) (outside int) {
 			dots.Set(x, y, ramp.At(0.55+0.12*float64(*n)))
 		}
 	}
-	p.Area.Paint(dots)
+	p.Area.PaintAs(dots, '*')
 	if count := min(len(xs), len(ys)); count <= 64 && p.Area.H >= 12 { // few enough to draw larger
 		for i := range count {
-			p.Mark(xs[i], ys[i], ramp.At(0.8), '•')
+			if column, row, ok := p.Cell(xs[i], ys[i]); ok {
+				p.Area.Set(column, row, ramp.At(0.8), '•')
+			}
 		}
 	}
 	return outside
 }
 
-// Trace draws a series as a fine line of dots. Its first value is at x = 1.
-func (p Plot) Trace(series []float64, style theme.Style) {
-	dots, before := cells.NewDots(p.Area.W, p.Area.H), math.NaN()
-	for x, h := range p.heights(series, cells.DotsAcross) {
-		y := p.down(h)
-		if math.IsNaN(before) {
-			before = y
-		}
-		dots.Line(float64(x), before, float64(x), y, style)
-		before = y
-	}
-	p.Area.Paint(dots)
-}
-
-// Shade faintly fills the area under a curve, where the terminal can do it faintly.
-func (p Plot) Shade(series []float64) {
-	if t := p.Area.Theme(); !t.ASCII && !t.Colourless() {
-		p.Fill(series, theme.Grey, 0, 0.2)
-	}
-}
-
-// Fill shades the area under a series, brighter towards the top.
-func (p Plot) Fill(series []float64, ramp theme.Ramp, dimmest, brightest float64) {
-	dots := cells.NewDots(p.Area.W, p.Area.H)
-	plain := p.Area.Theme().ASCII
-	for x, h := range p.heights(series, cells.DotsAcross) {
-		if !finite(h) {
-			continue
-		}
-		top := int(math.Round(max(0, min(p.down(h), float64(dots.H)))))
-		for y := top; y < dots.H; y++ {
-			if plain && (x%cells.DotsAcross != 0 || y%cells.DotsDown != 2) {
-				continue // one dot in a cell, which shows as a full stop
+// Beside writes the first of the labels that covers nothing, after a cell or before it.
+func (p Plot) Beside(column, row int, style theme.Role, labels ...string) {
+	for _, label := range labels {
+		width := p.Area.Width(label)
+		for _, start := range []int{column + 1, column - width - 1} {
+			free := true
+			for x := range width + 1 {
+				free = free && p.Area.Blank(start+x, row)
 			}
-			share := 1 - float64(y/cells.DotsDown)/float64(max(1, p.Area.H-1))
-			dots.Set(x, y, ramp.At(dimmest+share*(brightest-dimmest)))
+			if free {
+				p.Area.Print(start, row, style, label)
+				return
+			}
 		}
 	}
-	p.Area.Paint(dots)
-}
-
-// heights samples a series so many times in each column, and returns its
-// height there in cells, or NaN. Where several values share a sample it keeps
-// the highest, so that no spike is lost.
-func (p Plot) heights(series []float64, perColumn int) []float64 {
-	heights := make([]float64, p.Area.W*perColumn)
-	for i := range heights {
-		heights[i] = math.NaN()
-	}
-	before, last := math.NaN(), 0
-	for i, v := range series {
-		h, at := p.y.cell(v), int(math.Round(p.x.cell(float64(i+1))*float64(perColumn)))
-		for x := max(0, last+1); x < min(at, len(heights)); x++ {
-			heights[x] = before + (h-before)*float64(x-last)/float64(at-last)
-		}
-		if at >= 0 && at < len(heights) && finite(h) && !(heights[at] > h) {
-			heights[at] = h
-		}
-		before, last = h, at
-	}
-	return heights
 }

@@ -1,25 +1,60 @@
-// Package dialog holds what opens over a page: the help, and the dialogs that
-// open an input and save a result.
+// Package dialog holds what opens over a page: the help, the notes, and the
+// dialogs that find a node, open an input and save a result.
 package dialog
 
 import (
+	"cmp"
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"github.com/sglab/sglab/tui/internal/cells"
-	"github.com/sglab/sglab/tui/internal/layout"
-	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/internal/lab"
+	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/tui/internal/session"
 )
 
-// window fades the screen and returns an empty pane in the middle of it.
-func window(screen cells.Box, title string, width, height int) cells.Pane {
-	screen.Dim()
-	r := layout.Dialog(screen.Rect(), width, height).Sub(screen.Rect().Min)
-	b := screen.Sub(r.Min.X, r.Min.Y, r.Dx(), r.Dy())
-	b.Fill(theme.Text, ' ')
-	b.On(cells.Click, func(cells.Pointer) {}) // only a click outside closes it
-	return b.Pane(title, true)
+// An opener reads another input. The current run stays until that has been
+// read, so a mistake loses nothing.
+type opener struct {
+	s       *session.Session
+	opening *session.Player
+	problem string // why the last input was not opened
+}
+
+func (o *opener) abandon() {
+	if o.opening != nil {
+		o.opening.Stop()
+		o.opening = nil
+	}
+}
+
+// open calls then once the input is the current one.
+func (o *opener) open(spec run.Spec, then func()) {
+	o.abandon()
+	player, err := o.s.Play(lab.Job{Spec: spec, Params: o.s.Job.Params})
+	if err != nil {
+		o.problem = err.Error()
+		return
+	}
+	o.opening, o.problem = player, ""
+	o.s.Go(func() session.ResultMsg {
+		player.AwaitProblem()
+		return func() {
+			if o.opening != player {
+				return
+			}
+			player.Refresh()
+			if player.Problem == nil {
+				o.problem = cmp.Or(player.Err, context.Canceled).Error()
+				o.abandon()
+				return
+			}
+			o.opening = nil
+			o.s.Adopt(player)
+			then()
+		}
+	})
 }
 
 // expanded returns a path with a leading ~ replaced, as a shell would.

@@ -3,89 +3,84 @@ package dialog
 import (
 	"slices"
 
+	"charm.land/bubbles/v2/help"
+	"charm.land/bubbles/v2/key"
+	"charm.land/lipgloss/v2"
+
 	"github.com/sglab/sglab/tui/internal/cells"
-	"github.com/sglab/sglab/tui/internal/field"
 	"github.com/sglab/sglab/tui/internal/keys"
 	"github.com/sglab/sglab/tui/internal/session"
 	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
-// Help lists every key, from the table that dispatches them.
+// Help lists keys, from the table that dispatches them.
 type Help struct {
 	s      *session.Session
 	groups []keys.Table
-	top    int
-	page   int // lines that were shown at once
+	window widget.Window
+	text   widget.Text
 }
 
-// NewHelp returns the help, with the keys of one page straight after those
-// that work anywhere. The keys for a class are listed only in one.
-func NewHelp(s *session.Session, table keys.Table, first keys.Scope, inClass bool) *Help {
-	scopes := slices.DeleteFunc(table.Scopes(), func(scope keys.Scope) bool {
-		return scope == first || scope == keys.Class && !inClass
-	})
+// NewHelp returns the help on some bindings, with those of one page first.
+func NewHelp(s *session.Session, table keys.Table, first keys.Scope) *Help {
 	h := &Help{s: s}
-	for _, scope := range slices.Insert(scopes, 2, first) {
-		h.groups = append(h.groups, table.In(scope))
+	for _, scope := range table.Scopes() {
+		at := len(h.groups)
+		if scope == first {
+			at = 0
+		}
+		h.groups = slices.Insert(h.groups, at, table.In(scope))
 	}
 	return h
 }
 
 // Field implements [session.Dialog].
-func (*Help) Field() *field.Field { return nil }
+func (*Help) Field() *widget.Field { return nil }
 
 // Do implements [session.Dialog].
 func (h *Help) Do(action keys.Action) {
-	switch action {
-	case keys.Up:
-		h.top--
-	case keys.Down:
-		h.top++
-	case keys.PageUp:
-		h.top -= h.page
-	case keys.PageDown:
-		h.top += h.page
-	case keys.Close, keys.Enter, keys.Help:
+	if action == keys.Close || action == keys.Enter || action == keys.Help {
 		h.s.Dialog = nil
 	}
+	h.text.Do(action)
 }
+
+const helpColumn, helpLabel = 50, 10 // widths
 
 // Draw implements [session.Dialog].
 func (h *Help) Draw(screen cells.Box) {
-	const columnWidth, labelWidth = 49, 11
-	type line struct{ heading, label, help string }
-	total := 0
-	for _, group := range h.groups {
-		total += len(group) + 2
-	}
-	columns := make([][]line, max(1, min(2, (screen.W-3)/columnWidth)))
-	at, height := 0, 0
-	for _, group := range h.groups {
-		if len(columns[at])+len(group)/2 > total/len(columns) && at+1 < len(columns) {
-			at++
-		}
-		columns[at] = append(columns[at], line{heading: string(group[0].Scope)})
-		for _, b := range group {
-			columns[at] = append(columns[at], line{label: b.Label, help: b.Help})
-		}
-		height = max(height, len(columns[at]))
-		columns[at] = append(columns[at], line{})
-	}
-
-	pane := window(screen, "Help: keys", len(columns)*columnWidth+3, height+2)
-	h.page, h.top = pane.H, max(0, min(h.top, height-pane.H))
-	for i, column := range columns {
-		b := pane.Sub(1+i*columnWidth, 0, columnWidth, pane.H)
-		for y, l := range column {
-			b.Print(0, y-h.top, theme.Strong, l.heading)
-			b.Print(1, y-h.top, theme.Focus, l.label)
-			b.Write(labelWidth+1, y-h.top, cells.In(theme.Muted, l.help))
-		}
-	}
-	pane.On(cells.Wheel, func(g cells.Pointer) { h.top += 3 * g.DY })
-	if h.top+pane.H < height {
+	columns := max(1, min(3, (screen.W-4)/helpColumn))
+	lines := h.text.Lines(screen, func() string { return h.render(screen, columns) })
+	pane := h.window.Open(screen, "Help: keys", columns*helpColumn+4, lines+2)
+	if h.text.Draw(pane.Inset(1, 0)) {
 		pane.Caption(cells.In(theme.Warn, "↓ more"))
 	} else {
 		pane.Caption(cells.In(theme.Faint, "the mouse selects, scrolls, pans and moves the cursor"))
 	}
+}
+
+// render shares the groups out among so many columns.
+func (h *Help) render(b cells.Box, count int) string {
+	t, lister := b.Theme(), help.New()
+	lister.Styles = help.Styles{FullKey: t.Style(theme.Focus).Width(helpLabel).MarginLeft(1), FullDesc: t.Style(theme.Muted)}
+	total := 0
+	for _, group := range h.groups {
+		total += len(group) + 2
+	}
+	columns, used := make([][]string, count), 0
+	for _, group := range h.groups {
+		var bindings []key.Binding
+		for _, binding := range group {
+			bindings = append(bindings, binding.Described(b.Shown(binding.Label), b.Shown(binding.Help)))
+		}
+		at := (used + len(group)/2) * count / total
+		columns[at] = append(columns[at], t.Style(theme.Strong).Render(string(group[0].Scope)), lister.FullHelpView([][]key.Binding{bindings}), "")
+		used += len(group) + 2
+	}
+	var rendered []string
+	for _, column := range columns {
+		rendered = append(rendered, lipgloss.PlaceHorizontal(helpColumn, lipgloss.Left, lipgloss.JoinVertical(lipgloss.Left, column[:max(0, len(column)-1)]...)))
+	}
+	return lipgloss.JoinHorizontal(lipgloss.Top, rendered...)
 }

@@ -2,7 +2,6 @@ package dialog
 
 import (
 	"cmp"
-	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,27 +10,23 @@ import (
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
-	"github.com/sglab/sglab/tui/internal/field"
 	"github.com/sglab/sglab/tui/internal/keys"
 	"github.com/sglab/sglab/tui/internal/session"
 	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
-// Open chooses a sample or a file. The current run stays until the new input
-// has been read, so a mistake loses nothing.
+// Open chooses a sample or a file.
 type Open struct {
-	s         *session.Session
+	opener
 	catalogue lab.Catalogue
-	text      field.Field
+	text      widget.Field
 	typed     string // the text that the choice was made under
-	choice    int    // among the matches; -1 for the text itself
-	top       int
+	window    widget.Window
+	entries   list
 
 	folder  *string // that has been asked for
 	listing []entry // its files
-
-	opening *session.Player
-	problem string
 }
 
 type entry struct{ name, size, description string }
@@ -40,16 +35,18 @@ type entry struct{ name, size, description string }
 const maxListed = 2000
 
 // NewOpen returns the dialog.
-func NewOpen(s *session.Session) *Open { return &Open{s: s, catalogue: s.Engine.Catalogue()} }
+func NewOpen(s *session.Session) *Open {
+	return &Open{opener: opener{s: s}, catalogue: s.Engine.Catalogue(), text: widget.Holding("")}
+}
 
 // Field implements [session.Dialog].
-func (o *Open) Field() *field.Field { return &o.text }
+func (o *Open) Field() *widget.Field { return &o.text }
 
 // matches returns the samples and files whose names start with the text.
 func (o *Open) matches() []entry {
 	text := o.text.String()
 	if text != o.typed {
-		o.typed, o.choice, o.problem = text, -1, ""
+		o.typed, o.entries.choice, o.problem = text, -1, ""
 	}
 	var all []entry
 	given, inMemory := o.s.InMemory()
@@ -101,77 +98,42 @@ func (o *Open) list(folder string) {
 // Do implements [session.Dialog].
 func (o *Open) Do(action keys.Action) {
 	matches := o.matches()
-	move := func(by int) { o.choice = min(len(matches)-1, max(0, o.choice+by)) }
+	o.entries.do(action, len(matches))
 	switch action {
 	case keys.Close:
 		o.abandon()
 		o.s.Dialog = nil
-	case keys.Up:
-		move(-1)
-	case keys.Down:
-		move(1)
-	case keys.PageUp:
-		move(-10)
-	case keys.PageDown:
-		move(10)
 	case keys.Complete:
-		move(0)
-		if o.choice >= 0 {
-			o.text = field.Holding(matches[o.choice].name)
+		o.entries.move(0, len(matches))
+		if o.entries.choice >= 0 {
+			o.text = widget.Holding(matches[o.entries.choice].name)
 		}
 	case keys.Enter:
 		name := strings.TrimSpace(o.text.String())
 		isSample := func(e entry) bool { return strings.HasPrefix(e.name, name+":") }
-		if o.choice >= 0 && o.choice < len(matches) {
-			name = matches[o.choice].name
+		if o.entries.choice >= 0 && o.entries.choice < len(matches) {
+			name = matches[o.entries.choice].name
 		} else if len(matches) == 1 && !strings.Contains(name, ":") || len(matches) > 0 && isSample(matches[0]) {
 			name = matches[0].name
 		}
-		o.open(name)
+		o.choose(name)
 	}
 }
 
-func (o *Open) abandon() {
-	if o.opening != nil {
-		o.opening.Stop()
-		o.opening = nil
-	}
-}
-
-func (o *Open) open(name string) {
+func (o *Open) choose(name string) {
 	if name == "" || os.IsPathSeparator(name[len(name)-1]) {
-		o.text = field.Holding(name)
+		o.text = widget.Holding(name)
 		return
 	}
 	if o.catalogue.Files {
 		name = expanded(name)
 	}
-	o.abandon()
-	job := lab.Job{Spec: o.s.SpecOf(name), Params: o.s.Job.Params}
-	player, err := o.s.Play(job)
-	if err != nil {
-		o.problem = err.Error()
-		return
-	}
-	o.opening, o.problem = player, ""
-	o.s.Go(func() session.ResultMsg {
-		player.AwaitProblem()
-		return func() { o.opened(player) }
+	o.open(o.s.SpecOf(name), func() {
+		o.s.Dialog = nil
+		if o.s.Player.Preview() != nil {
+			o.s.Dialog = NewNotes(o.s)
+		}
 	})
-}
-
-func (o *Open) opened(player *session.Player) {
-	if o.opening != player {
-		return
-	}
-	player.Refresh()
-	if player.Problem == nil {
-		o.problem = cmp.Or(player.Err, context.Canceled).Error()
-		o.abandon()
-		return
-	}
-	o.opening, o.s.Dialog = nil, nil
-	o.s.Adopt(player)
 }
 
 // Draw implements [session.Dialog].
@@ -180,9 +142,9 @@ func (o *Open) Draw(screen cells.Box) {
 	if o.catalogue.Files {
 		title, prompt = "Open a sample or a file", "Choose one, or type a path, or a sample with another size."
 	}
-	pane := window(screen, title, 110, 24)
+	pane := o.window.Open(screen, title, 110, 24)
 	b, matches := pane.Inset(1, 0), o.matches()
-	o.text.Draw(b.Sub(b.Print(0, 0, theme.Focus, "› "), 0, b.W, 1))
+	o.text.Prompt(b)
 	y := 2
 	switch {
 	case o.problem != "":
@@ -198,25 +160,14 @@ func (o *Open) Draw(screen cells.Box) {
 	}
 	b.Row(y).Fill(theme.Border, '╌')
 
-	list, nameWidth := b.Below(y+1), 12
-	o.top = max(0, min(o.top, o.choice, len(matches)-list.H), o.choice-list.H+1)
-	shown := matches[min(o.top, len(matches)):min(o.top+list.H, len(matches))]
-	for _, e := range shown {
-		nameWidth = max(nameWidth, min(b.Width(e.name), b.W/2))
-	}
-	for i, e := range shown {
-		row, style := list.Row(i), theme.Text
-		if o.top+i == o.choice {
-			style = theme.Focus
-			row.Set(0, 0, style, '▸')
+	o.entries.draw(pane, b.Below(y+1), len(matches), func(i int) []widget.Cell {
+		e := matches[i]
+		return []widget.Cell{{Text: b.Tail(e.name, b.W/2)}, {Text: e.size + "  ", Style: theme.Muted}, {Text: e.description, Style: theme.Muted}}
+	}, func(rows [][]widget.Cell) []widget.Column {
+		names := 12
+		for _, row := range rows {
+			names = max(names, b.Width(row[0].Text))
 		}
-		row.Print(2, 0, style, row.Tail(e.name, nameWidth))
-		row.Sub(nameWidth+2, 0, 14, 1).Right(0, cells.In(theme.Muted, e.size))
-		row.Write(nameWidth+18, 0, cells.In(theme.Muted, e.description))
-		row.On(cells.Click, func(cells.Pointer) { o.open(e.name) })
-	}
-	pane.On(cells.Wheel, func(g cells.Pointer) { o.choice = min(len(matches)-1, max(0, o.choice+g.DY)) })
-	if more := len(matches) - o.top - list.H; more > 0 {
-		pane.Caption(cells.In(theme.Faint, "↓ "+chart.Count(more)+" more"))
-	}
+		return []widget.Column{{Width: names, Left: true}, {Width: 18}, {Left: true}}
+	}, func(i int) { o.choose(matches[i].name) })
 }

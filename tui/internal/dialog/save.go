@@ -1,29 +1,36 @@
 package dialog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
-	"github.com/sglab/sglab/tui/internal/field"
 	"github.com/sglab/sglab/tui/internal/keys"
 	"github.com/sglab/sglab/tui/internal/session"
 	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
-// saver asks where to save a run's result, and asks again before overwriting.
+// saver asks where to save something, and asks again before overwriting.
 type saver struct {
-	s    *session.Session
-	run  *lab.Run
-	path field.Field
+	s     *session.Session
+	title string
+	about []cells.Line // what is saved, and how
+	what  string       // the same in a few words
+	save  func(ctx context.Context, path string, overwrite bool) error
+
+	window widget.Window
+	path   widget.Field
 
 	confirming bool
-	answer     field.Field
+	answer     widget.Field
 	cancel     context.CancelFunc // of the write under way, if any
 	problem    string
 }
@@ -31,19 +38,64 @@ type saver struct {
 // Save opens the dialog that saves the current run's result, or says why not.
 func Save(s *session.Session) {
 	switch p := s.Player; {
-	case !s.Engine.Catalogue().Files:
-		s.Say(theme.Warn, "Saving is not available here. On page 4, c copies the command that repeats a run.")
+	case !maySave(s):
 	case p.Err != nil:
 		s.Say(theme.Warn, "This run did not finish, so there is nothing to save.")
 	case !p.Done:
 		s.Say(theme.Warn, "The run is still being computed. Save it when it has finished.")
 	default:
-		name, _, _ := strings.Cut(filepath.Base(s.Job.Spec.Input), ".")
-		s.Dialog = &saver{s: s, run: p.Run, path: field.Suggesting(strings.ReplaceAll(name, ":", "-") + "-learned.mtx")}
+		engine, run := s.Engine, p.Run
+		s.Dialog = &saver{
+			s: s, title: "Save the result", what: chart.Counted(p.Report().Edges, "edge"), path: suggest(s.Job, "-learned.mtx"),
+			save: func(ctx context.Context, path string, overwrite bool) error {
+				return engine.Save(ctx, run, path, overwrite)
+			},
+			about: []cells.Line{
+				cells.In(theme.Muted, "The run's final network is saved, wherever the cursor is."),
+				cells.In(theme.Muted, "The extension picks the format."), nil,
+				cells.In(theme.Muted, "network  ").In(theme.Text, ".mtx .csv .graphml .sp .npz .mat"),
+				cells.In(theme.Muted, "figure   ").In(theme.Text, ".png .svg .pdf"),
+			},
+		}
 	}
 }
 
-func (d *saver) Field() *field.Field {
+// SaveTable opens the dialog that saves some runs on one input, or says why not.
+func SaveTable(s *session.Session, records []lab.Record) {
+	records = slices.DeleteFunc(records, func(r lab.Record) bool { return r.Status != lab.Finished && r.Status != lab.Failed })
+	switch engine := s.Engine; {
+	case !maySave(s):
+	case len(records) == 0:
+		s.Say(theme.Warn, "No run on this input has finished, so there is no table to save.")
+	default:
+		runs := chart.Counted(len(records), "run")
+		s.Dialog = &saver{
+			s: s, title: "Save the table", what: runs, path: suggest(records[0].Job, "-runs.csv"),
+			save: func(ctx context.Context, path string, overwrite bool) error {
+				return engine.SaveTable(ctx, records, path, overwrite)
+			},
+			about: []cells.Line{
+				cells.In(theme.Text, runs+" on "+filepath.Base(records[0].Job.Spec.Input)),
+				cells.In(theme.Muted, "The file is the CSV that sglab sweep writes."), nil,
+				cells.In(theme.Muted, "On the other pages, s saves the current run's network."),
+			},
+		}
+	}
+}
+
+func maySave(s *session.Session) bool {
+	if !s.Engine.Catalogue().Files {
+		s.Say(theme.Warn, "Saving is not available here. On page 4, c copies the command that repeats a run.")
+	}
+	return s.Engine.Catalogue().Files
+}
+
+func suggest(job lab.Job, ending string) widget.Field {
+	name, _, _ := strings.Cut(filepath.Base(job.Spec.Input), ".")
+	return widget.Suggesting(cmp.Or(strings.TrimLeft(strings.ReplaceAll(name, ":", "-"), "-"), "sglab") + ending)
+}
+
+func (d *saver) Field() *widget.Field {
 	if d.confirming || d.cancel != nil {
 		return &d.answer
 	}
@@ -74,20 +126,19 @@ func (d *saver) write(overwrite bool) {
 		return
 	}
 	ctx, cancel := context.WithCancel(d.s.Context())
-	d.cancel, d.problem = cancel, ""
-	engine := d.s.Engine
+	d.cancel, d.problem, d.answer = cancel, "", widget.Holding("")
 	d.s.Go(func() session.ResultMsg {
 		defer cancel()
 		d.s.Writing.Lock()
 		defer d.s.Writing.Unlock()
-		err := engine.Save(ctx, d.run, path, overwrite)
+		err := d.save(ctx, path, overwrite)
 		return func() {
 			switch d.cancel = nil; {
 			case err == nil:
 				d.s.Dialog = nil
-				d.s.Say(theme.Good, "Saved "+chart.Counted(d.run.State().Report().Edges, "edge")+" to "+path)
+				d.s.Say(theme.Good, "Saved "+d.what+" to "+path)
 			case errors.Is(err, fs.ErrExist) && !overwrite:
-				d.confirming, d.answer = true, field.Field{}
+				d.confirming, d.answer = true, widget.Holding("")
 			case errors.Is(err, context.Canceled):
 				d.problem = "Cancelled: nothing was written."
 			default:
@@ -98,8 +149,8 @@ func (d *saver) write(overwrite bool) {
 }
 
 func (d *saver) Draw(screen cells.Box) {
-	b := window(screen, "Save the result", 76, 9).Inset(1, 0)
-	d.path.Draw(b.Sub(b.Print(0, 0, theme.Focus, "› "), 0, b.W, 1))
+	b := d.window.Open(screen, d.title, 76, 9).Inset(1, 0)
+	d.path.Prompt(b)
 	b.Row(1).Fill(theme.Border, '╌')
 	switch {
 	case d.confirming:
@@ -109,8 +160,8 @@ func (d *saver) Draw(screen cells.Box) {
 	case d.problem != "":
 		b.Paragraph(2, theme.Bad, d.problem)
 	default:
-		y := b.Paragraph(2, theme.Muted, "The run's final network is saved, wherever the cursor is. The extension picks the format.")
-		b.Write(0, y+1, cells.In(theme.Muted, "network  ").In(theme.Text, ".mtx .csv .graphml .sp .npz .mat"))
-		b.Write(0, y+2, cells.In(theme.Muted, "figure   ").In(theme.Text, ".png .svg .pdf"))
+		for i, line := range d.about {
+			b.Write(0, 2+i, line)
+		}
 	}
 }

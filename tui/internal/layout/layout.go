@@ -10,7 +10,7 @@ type Rect = image.Rectangle
 // A Window is the parts of the screen around the page. Those that do not fit
 // are empty.
 type Window struct {
-	Header, Body, Timeline, Status, Hints Rect
+	Header, Alerts, Body, Timeline, Status, Hints Rect
 	// Small is set when only one pane fits.
 	Small bool
 }
@@ -32,6 +32,13 @@ func Split(width, height int) Window {
 	return w
 }
 
+// WithAlerts takes up to so many lines from the top of the body, as far as it can spare them.
+func (w Window) WithAlerts(lines int) Window {
+	const linesPerAlert = 12
+	w.Alerts, w.Body = cutTop(w.Body, min(lines, w.Body.Dy()/linesPerAlert))
+	return w
+}
+
 // Alone gives the whole body to one of so many panes.
 func Alone(body Rect, pane, panes int) []Rect {
 	rects := make([]Rect, panes)
@@ -48,15 +55,23 @@ func Live(body Rect) []Rect {
 		edges, eigenvalues := cutLeft(bottom, bottom.Dx()/2)
 		return []Rect{parameters, sensitivity, graph, edges, eigenvalues}
 	}
-	top, bottom := cutTop(body, body.Dy()*62/100)
-	parameters, rest := cutLeft(top, max(25, min(34, body.Dx()/5)))
-	sensitivity, graph := cutLeft(rest, rest.Dx()*42/100)
-	edges, eigenvalues := cutLeft(bottom, graph.Min.X-body.Min.X)
+	parameters, charts := cutLeft(body, max(25, min(34, body.Dx()/5)))
+	top, bottom := cutTop(charts, charts.Dy()*58/100)
+	sensitivity, graph := cutLeft(top, top.Dx()*43/100)
+	edges, eigenvalues := cutLeft(bottom, sensitivity.Dx())
 	return []Rect{parameters, sensitivity, graph, edges, eigenvalues}
 }
 
-// Graph places the learned graph and the one it is compared with.
-func Graph(body Rect) []Rect {
+// Graph places the learned graph, the one it is compared with and, if it is open,
+// the inspector. Beside that, a narrow window leaves no room for the second.
+func Graph(body Rect, inspecting bool) []Rect {
+	if inspecting {
+		graphs, inspector := cutLeft(body, body.Dx()-max(40, min(60, body.Dx()*2/5)))
+		if graphs.Dx() < 100 {
+			return []Rect{graphs, {}, inspector}
+		}
+		return append(Graph(graphs, false), inspector)
+	}
 	if body.Dx() < 2*body.Dy() { // a cell is twice as tall as it is wide
 		top, bottom := cutTop(body, body.Dy()/2)
 		return []Rect{top, bottom}
@@ -76,7 +91,7 @@ func Quality(body Rect) []Rect {
 
 // Runs places the table, the chart of error against density and the chosen run.
 func Runs(body Rect) []Rect {
-	table, bottom := cutTop(body, body.Dy()*48/100)
+	table, bottom := cutTop(body, body.Dy()*52/100)
 	chart, chosen := cutLeft(bottom, bottom.Dx()*56/100)
 	return []Rect{table, chart, chosen}
 }

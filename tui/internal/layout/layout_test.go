@@ -1,9 +1,16 @@
 package layout
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 func TestPanesTileTheBodyAndAreUsable(t *testing.T) {
-	pages := map[string]func(Rect) []Rect{"Live": Live, "Graph": Graph, "Quality": Quality, "Runs": Runs, "Lesson": Lesson}
+	pages := map[string]func(Rect) []Rect{
+		"Live": Live, "Graph": func(body Rect) []Rect { return Graph(body, false) },
+		"Node":    func(body Rect) []Rect { return slices.DeleteFunc(Graph(body, true), Rect.Empty) },
+		"Quality": Quality, "Runs": Runs, "Lesson": Lesson,
+	}
 	for width := 80; width <= 260; width += 3 {
 		for height := 24; height <= 90; height++ {
 			body := Split(width, height).Body

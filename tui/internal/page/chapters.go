@@ -1,14 +1,11 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
-	"github.com/sglab/sglab/tui/internal/chart"
 	"github.com/sglab/sglab/tui/internal/session"
 )
 
@@ -131,92 +128,13 @@ func chapters() []chapter {
 		formula: []string{"solve y_s = Σ w_st (x_s − x_t), w ≥ 0"},
 		gloss:   "This is sglab's own: refine full.",
 		numbers: refinementNumbers, draw: drawRecovered, try: "Press r to watch it again.",
+	}, {
+		name: "voltages alone", title: "What voltages alone can tell", picture: "Without the currents", shows: theScaling,
+		words: says(
+			"Often only voltages are measured. If the currents were random and independent, some networks still make those voltages far likelier than others. So find the likeliest.",
+			"That gives the wiring, or nearly, but never the ohms, and never a proof."),
+		formula: []string{"maximise p(x | w), w ≥ 0"},
+		gloss:   "This is refine full, given no currents.",
+		numbers: unaidedNumbers, draw: drawUnaided,
 	}}
-}
-
-func measurementNumbers(m moment) [][2]string {
-	data, node, j := m.Problem.Data, m.node(0), m.measurement()
-	return [][2]string{
-		{"measurement", fmt.Sprintf("%d of %d", j+1, data.X.Cols)},
-		{"voltage x at the marked node", chart.Number(data.X.Row(node)[j]) + " V"},
-		{"current y pushed in there", chart.Number(data.Y.Row(node)[j]) + " A"},
-		{"sum through its resistors", chart.Number(m.Lesson.Outflow.Row(node)[j]) + " A"},
-	}
-}
-
-func neighbourNumbers(m moment) [][2]string {
-	node, candidates := m.node(m.example), m.Graph(lab.KNN).Edges
-	links := slices.DeleteFunc(slices.Clone(candidates), func(e model.Edge) bool { return !touches(e, node) })
-	slices.SortFunc(links, func(a, b model.Edge) int { return cmp.Compare(b.W, a.W) })
-	numbers := [][2]string{{"candidates in all", chart.Count(len(candidates))}}
-	for _, e := range links[:min(len(links), m.Run.Job.Params.K)] {
-		numbers = append(numbers, [2]string{ends(e), "w = " + chart.Number(e.W)})
-	}
-	return numbers
-}
-
-func treeNumbers(m moment) [][2]string {
-	tree := m.Graph(lab.Tree).Edges
-	return [][2]string{
-		{"nodes N", chart.Count(m.nodes())},
-		{"edges in the tree", chart.Count(len(tree))},
-		{"of which are real resistors", chart.Count(m.worked().Found)},
-		{"candidates left over", chart.Count(len(m.Graph(lab.KNN).Edges) - len(tree))},
-	}
-}
-
-func embeddingNumbers(m moment) [][2]string {
-	spectrum := m.worked().Spectrum
-	return [][2]string{
-		{"eigenvectors used, r − 1", chart.Count(m.Run.Job.Params.R - 1)},
-		{"λ₂, of the smoothest pattern", chart.Number(spectrum.Values[0] / spectrum.Scale)},
-		{"λ₃, of the next", chart.Number(spectrum.Values[1] / spectrum.Scale)},
-		{"marked node", chart.Count(m.node(m.example) + 1)},
-	}
-}
-
-func sensitivityNumbers(m moment) [][2]string {
-	step := m.Step()
-	return [][2]string{
-		{fmt.Sprintf("candidate in iteration %d", m.Cursor()+1), ends(step.Best.Edge)},
-		{"z_emb, in our graph", chart.Number(step.Best.Embedding)},
-		{"z_data / M, in the data", chart.Number(step.Best.Data)},
-		{"s, in typical data distances", chart.Number(step.Iteration.SMax)},
-	}
-}
-
-func loopNumbers(m moment) [][2]string {
-	step, state := m.Step(), "go on"
-	if len(step.Added) == 0 {
-		state = "converged"
-	}
-	return [][2]string{
-		{"iteration", fmt.Sprintf("%d of %d", m.Cursor()+1, len(m.SMax))},
-		{"largest sensitivity s_max", chart.Number(step.Iteration.SMax) + ": " + state},
-		{"edges", fmt.Sprintf("%d of %d candidates", edgesAt(step), len(step.Candidates.Edges))},
-		{"voltage error, once scaled", chart.Percent(m.worked().Spectrum.FitError)},
-	}
-}
-
-func scalingNumbers(m moment) [][2]string {
-	return [][2]string{
-		{"factor on every conductance", chart.Number(m.Lesson.Scale)},
-		{"voltage error before", chart.Percent(m.Lesson.ErrorBefore)},
-		{"voltage error after", chart.Percent(m.Lesson.ErrorAfter)},
-	}
-}
-
-func refinementNumbers(m moment) [][2]string {
-	step, worked := m.Step(), m.worked()
-	numbers := [][2]string{
-		{"real resistors found", fmt.Sprintf("%d of %d", worked.Found, len(m.Problem.Truth.Edges))},
-		{"edges that are not real", chart.Count(len(step.Graph.Edges) - worked.Found)},
-		{"nodes settled", chart.Percent(roundOf(step).SettledShare)},
-		{"voltage error", chart.Percent(worked.Spectrum.FitError)},
-	}
-	if step.Report != nil && step.Report.Refinement != nil {
-		verdict, _ := session.Verdict(*step.Report.Refinement)
-		numbers = append(numbers, [2]string{"verdict", verdict})
-	}
-	return numbers
 }

@@ -28,7 +28,7 @@ func drawEdges(pane cells.Pane, p *session.Player, overlays []*session.Record, s
 	type total struct {
 		name  string
 		edges int
-		style theme.Style
+		style theme.Role
 		ramp  theme.Ramp
 	}
 	totals := []total{
@@ -45,8 +45,8 @@ func drawEdges(pane cells.Pane, p *session.Player, overlays []*session.Record, s
 	}
 
 	growth, bars, pitch := pane.Above(pane.H-len(totals)), pane.Below(max(0, pane.H-len(totals))).Inset(1, 0), 1
-	if pane.W >= 56 && pane.H >= 2*len(totals) && pane.H < 17 {
-		width := max(24, pane.W*2/5)
+	if pane.W >= 38 && pane.H >= 2*len(totals) && pane.H < 17 {
+		width := max(16, pane.W*2/5)
 		growth, bars, pitch = pane.Sub(0, 0, pane.W-width-1, pane.H), pane.Sub(pane.W-width, (pane.H-2*len(totals))/2, width-1, pane.H), 2
 	}
 	digits := len(chart.Count(most))
@@ -81,14 +81,11 @@ func drawGrowth(pane cells.Pane, b cells.Box, p *session.Player, overlays []*ses
 	plot := chart.New(b, iterationAxis(p, overlays), y)
 	scrubbing(plot, p, 0, seek)
 	n := p.Iterations()
-	plot.Fill(p.Added[:n], theme.Blue, 0.1, 0.99)
 	traceOverlays(plot, overlays, func(r *session.Record) []float64 { return r.Added })
-	if len(overlays) > 0 { // they may have covered the top of the area
-		plot.Curve(p.Added[:n], theme.Learned)
-	}
+	plot.Bars(p.Added[:n], 0, glow(theme.Blue))
 	plot.Cursor(float64(n))
 	added := cells.In(theme.Learned, "+"+chart.Count(int(p.Added[n-1])))
-	pane.Caption(added.In(theme.Muted, " added to the tree, by iteration"), added.In(theme.Muted, " added"))
+	pane.Caption(added.In(theme.Muted, " added to the tree, by iteration"), added.In(theme.Muted, " added to the tree"), added.In(theme.Muted, " added"))
 }
 
 // drawRecovery shows all the edges, since refinement also removes some.
@@ -97,10 +94,15 @@ func drawRecovery(pane cells.Pane, b cells.Box, p *session.Player, seek func(ste
 	for _, step := range p.Rounds() {
 		counts = append(counts, float64(edgesAt(step)))
 	}
-	plot := chart.New(b, stepAxis(len(counts)), chart.Axis{Whole: true}.With(0).With(counts...))
+	plot := chart.New(b, stepAxis(len(counts)), chart.Axis{Whole: true}.With(0).WithMost(counts...))
 	scrubbing(plot, p, len(p.SMax)+1, seek)
 	n := p.Cursor() - len(p.SMax)
-	plot.Fill(counts[:n], theme.Blue, 0.1, 0.99)
+	plot.Bars(counts[:n], 0, glow(theme.Blue))
 	plot.Cursor(float64(n))
 	pane.Caption(cells.In(theme.Muted, "all edges, by round"))
+}
+
+// glow is the ink of bars, which are brighter towards the top.
+func glow(ramp theme.Ramp) chart.Ink {
+	return func(height float64) theme.Role { return ramp.At(0.2 + 0.79*height) }
 }

@@ -3,6 +3,8 @@ package page
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
@@ -27,10 +29,18 @@ func (s *spectrum) get(p *session.Player, of lab.Subject) spectrumResult {
 	return s.slot.Get(p, of, func(ctx context.Context) (*lab.Spectrum, error) { return run.Spectrum(ctx, of) })
 }
 
-// eigenvalues is the pane that sets the learned spectrum against the true one,
-// or against the kNN graph's.
+// eigenvalues is the pane that sets the learned spectrum against the true one.
+// Two curves a few per cent apart look like one, so it shows their ratio, and
+// the curves themselves only where there is room for both or no truth.
 type eigenvalues struct {
 	learned, truth, knn, next, last spectrum
+}
+
+// spectra are the eigenvalues to draw, on one scale. Any but the learned may be nil.
+type spectra struct {
+	learned, truth, knn, last []float64
+	earlier                   func(*session.Record) []float64
+	overlays                  []*session.Record
 }
 
 func (e *eigenvalues) draw(pane cells.Pane, p *session.Player, overlays []*session.Record) {
@@ -43,7 +53,7 @@ func (e *eigenvalues) draw(pane cells.Pane, p *session.Player, overlays []*sessi
 	if hasTruth && (small || learned.Ready) {
 		truth = e.truth.get(p, lab.Truth)
 	}
-	if small || !hasTruth && learned.Ready {
+	if small && hasTruth {
 		knn = e.knn.get(p, lab.KNN)
 	}
 	if p.Report() != nil {
@@ -52,68 +62,129 @@ func (e *eigenvalues) draw(pane cells.Pane, p *session.Player, overlays []*sessi
 	if small && learned.Current && p.Playing() && p.Cursor()+1 < len(p.Steps) {
 		e.next.get(p, lab.Subject(p.Cursor()+1)) // so that it is there with the next frame
 	}
-	if missing(learned, pane.Box, "the first eigenvalues") {
+	if missing(learned, pane.Box, "the first eigenvalues") || hasTruth && missing(truth, pane.Box, "the true eigenvalues") {
 		return
 	}
-	reference, against := knn, "kNN"
-	if hasTruth {
-		reference, against = truth, "true"
+	if learned.Late {
+		pane.Note(behind(p, int(learned.Key))...)
+	}
+	if pieces := learned.Value.Pieces; pieces > 1 {
+		pane.Explain(fmt.Sprintf("The graph is still in %s pieces, and each has an eigenvalue of 0.", chart.Count(pieces)))
+		return
 	}
 
-	// The axis is set by the graphs that stay the same as the cursor moves.
-	x, y := chart.Axis{Whole: true}.With(0), chart.Axis{}.With(0)
-	values := func(r spectrumResult) []float64 {
-		if !r.Ready {
-			return nil
-		}
-		return r.Value.Against(reference.Value)
+	all := spectra{
+		learned: learned.Value.Against(truth.Value), truth: truth.Value.Against(nil),
+		knn: knn.Value.Against(truth.Value), last: last.Value.Against(truth.Value), overlays: overlays,
+		earlier: func(r *session.Record) []float64 {
+			if r.Quality == nil || !hasTruth && !r.Comparable(p.Run.Job) {
+				return nil
+			}
+			return r.Quality.Spectrum.Against(truth.Value)
+		},
 	}
-	for _, r := range []spectrumResult{truth, knn, last} {
-		x, y = x.With(float64(len(values(r)))), y.With(values(r)...)
+	if !hasTruth {
+		all.drawAlone(pane, learned.Value.Arbitrary)
+		return
 	}
-	if !last.Ready {
-		x, y = x.With(float64(len(values(learned)))), y.With(values(learned)...)
+	ratios := pane.Box
+	switch {
+	case pane.H >= 18:
+		all.drawCurves(pane.Above(pane.H / 2))
+		ratios = pane.Below(pane.H / 2)
+	case pane.W >= 84:
+		all.drawCurves(pane.Sub(0, 0, pane.W*2/5, pane.H))
+		ratios = pane.Sub(pane.W*2/5, 0, pane.W, pane.H)
 	}
-	plot := chart.New(pane.Box, x, y)
-	plot.Fill(values(truth), theme.Amber, 0, 0.6)
-	earlier := traceOverlays(plot, overlays, func(r *session.Record) []float64 {
-		if r.Quality == nil {
-			return nil
-		}
-		return r.Quality.Spectrum.Against(reference.Value)
-	})
-	plot.Trace(values(knn), theme.KNN)
-	plot.Curve(values(learned), theme.Learned)
-
-	entries := []cells.Line{key(theme.Learned, "──", "learned"), nil, nil, earlier}
-	if truth.Ready {
-		entries[1] = key(theme.Amber.At(0.5), "⣴⣾", "true")
-	}
-	if knn.Ready {
-		entries[2] = key(theme.KNN, "⠒⠒", "kNN")
+	entries := all.drawRatios(ratios)
+	if learned.Value.Arbitrary {
+		entries = slices.Insert(entries, 1, cells.In(theme.Muted, "after fitting one common scale"))
 	}
 	pane.Caption(legends(entries...)...)
-
-	remark := plot.Area.Inset(1, 0)
-	switch {
-	case learned.Value.Pieces > 1:
-		remark.Paragraph(0, theme.Muted, fmt.Sprintf("The graph is still in %s pieces.", chart.Count(learned.Value.Pieces)))
-	case reference.Err != nil:
-		remark.Paragraph(0, theme.Warn, "No "+against+" eigenvalues: "+reference.Err.Error())
-	case reference.Late:
-		remark.Paragraph(0, theme.Muted, "computing the "+against+" eigenvalues…")
-	case learned.Value.Arbitrary:
-		remark.Paragraph(0, theme.Muted, "after fitting one common scale")
+	if !learned.Late {
+		miss := chart.Percent(learned.Value.Error(truth.Value))
+		pane.Note(figure("eigenvalue error", theme.Strong, miss), figure("error", theme.Strong, miss))
 	}
-	switch {
-	case learned.Late:
-		pane.Note(behind(p, int(learned.Key))...)
-	case reference.Ready && learned.Value.Pieces <= 1:
-		miss := chart.Percent(learned.Value.Error(reference.Value))
-		if hasTruth {
-			pane.Note(figure("mean error", theme.Strong, miss), figure("error", theme.Strong, miss))
-		} else {
-			pane.Note(cells.In(theme.Strong, miss).In(theme.Muted, " from kNN"))
+}
+
+// agreement is the relative error within which an eigenvalue is drawn as right.
+const agreement = 0.01
+
+// drawRatios draws each learned eigenvalue over the true one, and returns the legend.
+func (s spectra) drawRatios(b cells.Box) []cells.Line {
+	over := func(values []float64) (ratios []float64) {
+		for i := range min(len(values), len(s.truth)) {
+			ratios = append(ratios, values[i]/s.truth[i])
+		}
+		return ratios
+	}
+	ratios := over(s.learned)
+	b = b.Below(b.H % 2) // so that there is a middle row above the axis
+	plot := chart.New(b, stepAxis(len(ratios)), chart.Ratio(ratioLimit(ratios)))
+	plot.Level(1, theme.Truth)
+	earlier := traceOverlays(plot, s.overlays, func(r *session.Record) []float64 { return over(s.earlier(r)) })
+	plot.Trace(over(s.knn), theme.KNN)
+
+	wrong := slices.Clone(ratios)
+	for i, ratio := range ratios {
+		if math.Abs(ratio-1) <= agreement {
+			wrong[i] = math.NaN()
 		}
 	}
+	var right cells.Line
+	if slices.ContainsFunc(wrong, math.IsNaN) {
+		right = key(theme.Good, "━━", "within 1%")
+		plot.Stretches(1, theme.Good, '━', func(i int) bool { return i < len(wrong) && math.IsNaN(wrong[i]) })
+	}
+	plot.Bars(wrong, 1, func(height float64) theme.Role { return theme.Blue.At(0.45 + math.Abs(height-0.5)) })
+
+	entries := []cells.Line{key(theme.Learned, chart.BarsKey, "learned ÷ true"), right, nil, earlier}
+	if slices.ContainsFunc(over(s.knn), func(ratio float64) bool { _, _, ok := plot.Cell(1, ratio); return ok }) {
+		entries[2] = key(theme.KNN, chart.TraceKey, "kNN")
+	}
+	return entries
+}
+
+// ratioLimit returns the least round factor that nine in ten of the ratios are within.
+func ratioLimit(ratios []float64) (limit float64) {
+	for _, limit = range []float64{1.25, 1.5, 2, 3, 5, 10, 30, 100, 1000} {
+		beyond := 0
+		for _, ratio := range ratios {
+			if ratio > limit || ratio < 1/limit {
+				beyond++
+			}
+		}
+		if 10*beyond <= len(ratios) {
+			break
+		}
+	}
+	return limit
+}
+
+// drawCurves draws the learned and the true eigenvalues at one resolution.
+func (s spectra) drawCurves(b cells.Box) {
+	y := chart.Axis{}.With(0).With(s.truth...)
+	if wider := y.With(s.last...); len(s.last) > 0 && y.Near(slices.Max(s.last)) {
+		y = wider
+	}
+	plot := chart.New(b, stepAxis(len(s.truth)), y)
+	plot.Trace(s.truth, theme.Truth)
+	plot.Trace(s.learned, theme.Learned)
+	plot.Area.Write(1, 0, legends(key(theme.Learned, chart.TraceKey, "learned"), key(theme.Truth, chart.TraceKey, "true"))[0])
+}
+
+// drawAlone draws the learned eigenvalues where there is nothing to judge them by.
+func (s spectra) drawAlone(pane cells.Pane, arbitrary bool) {
+	y := chart.Axis{}.With(0).WithMost(s.learned...)
+	if len(s.last) > 0 && y.Near(slices.Max(s.last)) && !arbitrary { // so that it stays as the cursor moves
+		y = y.WithMost(s.last...)
+	}
+	plot := chart.New(pane.Box, stepAxis(len(s.learned)), y)
+	earlier := traceOverlays(plot, s.overlays, s.earlier)
+	plot.Bars(s.learned, 0, glow(theme.Blue))
+	entries := []cells.Line{key(theme.Learned, chart.BarsKey, fmt.Sprintf("the first %d", len(s.learned))), earlier, nil}
+	if arbitrary {
+		entries[2] = cells.In(theme.Muted, "arbitrary scale")
+	}
+	pane.Caption(legends(entries...)...)
 }

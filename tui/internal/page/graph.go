@@ -14,66 +14,90 @@ import (
 	"github.com/sglab/sglab/tui/internal/theme"
 )
 
-// Graph shows a graph of the run beside the true one, through one camera.
+// Graph shows a graph of the run beside the true one, through one camera, and
+// lets any node or edge be looked at.
 type Graph struct {
 	current
-	shown     shown
-	switched  bool // whether the coordinates are the opposite of the usual for the input
-	otherwise bool // whether the marks are the opposite of the usual for the network's size
-	camera    chart.Camera
-	input     string // that the camera was moved on
-	views     [2]graphView
+	At lab.GraphPosition
+
+	nodes lab.Job // stands for the nodes that At is about
+	views [2]graphView
+	// left is the latest picture on the left, which the camera is moved by.
+	left      rendering
+	inspector inspector
 }
 
-// shown is which of the run's graphs is on the left.
-type shown int
-
+// The graphs that may be on the left, and their number.
 const (
-	showLearned shown = iota
+	showLearned = iota
 	showTree
 	showKNN
 	showable
 )
 
+// The panes of the Graph page, in the order of [layout.Graph].
 const (
-	maxZoom = 20 // steps of √2, which is 1024 times
-	// A network with more edges starts with its clusters shown, and not the
-	// marks, since its edges cannot be told apart without zooming.
-	markedEdges = 2000
-	// A network with so few nodes, and no real coordinates, starts by rank: one
-	// outlier can squeeze all the others into a point of (u₂, u₃).
-	rankedNodes = 120
+	leftPane = iota
+	rightPane
+	inspectorPane
 )
+
+// A network with more edges starts with its clusters shown, and not the marks,
+// since its edges cannot be told apart without zooming.
+const markedEdges = 2000
 
 // NewGraph returns the Graph page.
 func NewGraph(s *session.Session) *Graph { return &Graph{current: current{s}} }
 
-// Scope implements [Page].
-func (*Graph) Scope() keys.Scope { return keys.Graph }
+// Scopes implements [Page].
+func (g *Graph) Scopes() []keys.Scope {
+	if g.At.Inspecting {
+		return []keys.Scope{keys.Node, keys.Graph}
+	}
+	return []keys.Scope{keys.Graph}
+}
 
 // Layout implements [Page].
-func (*Graph) Layout(body layout.Rect) []layout.Rect { return layout.Graph(body) }
+func (g *Graph) Layout(body layout.Rect) []layout.Rect { return layout.Graph(body, g.At.Inspecting) }
+
+// Sync starts afresh if the current run has other nodes than the last.
+func (g *Graph) Sync() {
+	job := g.s.Job
+	nodes := lab.Job{Spec: job.Spec, Params: model.Params{Keep: job.Params.Keep}}
+	if job.Params.Keep < 1 {
+		nodes.Params.Seed = job.Params.Seed
+	}
+	problem := g.s.Player.Problem
+	if nodes != g.nodes || problem != nil && max(g.At.Node, g.At.Camera.Node) >= problem.Data.X.Rows {
+		g.nodes, g.At, g.left, g.inspector = nodes, lab.GraphPosition{Shown: g.At.Shown}, rendering{}, inspector{}
+	}
+}
 
 // Do implements [Page].
 func (g *Graph) Do(action keys.Action, _ int) {
-	stride := 0.25 / g.camera.Magnification()
+	if g.At.Inspecting && g.inspect(action) {
+		return
+	}
+	stride := 0.25 / chart.Magnification(g.At.Camera.Zoom)
 	switch action {
 	case keys.Subject:
-		g.shown = (g.shown + 1) % showable
+		g.At.Shown, g.At.Row = (g.At.Shown+1)%showable, 0
 	case keys.Coordinates:
-		g.switched, g.camera = !g.switched, chart.Camera{}
+		g.At.Placement, g.At.Camera.Offset = g.left.nextPlacement(g.At.Placement), model.Point{}
 	case keys.Marks:
 		if why := whyUnmarked(g.s.Player); why != "" {
 			g.s.Say(theme.Text, "Edges cannot be marked: "+why+".")
 		} else {
-			g.otherwise = !g.otherwise
+			g.At.Remarked = !g.At.Remarked
 		}
+	case keys.Edges:
+		g.listEdges()
 	case keys.ZoomIn:
-		g.zoom(1, g.camera.Centre)
+		g.zoomIn()
 	case keys.ZoomOut:
-		g.zoom(-1, g.camera.Centre)
+		g.zoom(-1, g.centre())
 	case keys.Refit:
-		g.camera = chart.Camera{}
+		g.At.Camera = lab.Camera{}
 	case keys.Left:
 		g.pan(-stride, 0)
 	case keys.Right:
@@ -84,22 +108,6 @@ func (g *Graph) Do(action keys.Action, _ int) {
 		g.pan(0, -stride)
 	default:
 		g.play(action)
-	}
-}
-
-func (g *Graph) pan(x, y float64) {
-	c := &g.camera.Centre
-	c.X, c.Y = max(-1, min(1, c.X+x)), max(-1, min(1, c.Y+y))
-}
-
-// zoom magnifies by so many steps, keeping one point where it is.
-func (g *Graph) zoom(steps int, fixed model.Point) {
-	before := g.camera.Magnification()
-	g.camera.Zoom = max(0, min(maxZoom, g.camera.Zoom+steps))
-	share := 1 - before/g.camera.Magnification()
-	g.pan(share*(fixed.X-g.camera.Centre.X), share*(fixed.Y-g.camera.Centre.Y))
-	if g.camera.Zoom == 0 {
-		g.camera.Centre = model.Point{}
 	}
 }
 
@@ -118,12 +126,12 @@ func whyUnmarked(p *session.Player) string {
 
 // subjects returns the graphs on the left and the right.
 func (g *Graph) subjects(p *session.Player) (subjects [2]lab.Subject, titles [2]string) {
-	subjects[0] = [...]lab.Subject{lab.Subject(p.Cursor()), lab.Tree, lab.KNN}[g.shown]
-	titles[0] = [...]string{"Learned graph", "Spanning tree", "kNN graph"}[g.shown]
+	subjects[0] = [...]lab.Subject{lab.Subject(p.Cursor()), lab.Tree, lab.KNN}[g.At.Shown]
+	titles[0] = [...]string{"Learned graph", "Spanning tree", "kNN graph"}[g.At.Shown]
 	switch {
 	case p.Problem == nil || p.Problem.Truth != nil:
 		subjects[1], titles[1] = lab.Truth, "True graph"
-	case g.shown == showKNN:
+	case g.At.Shown == showKNN:
 		subjects[1], titles[1] = lab.Subject(p.Cursor()), "Learned graph"
 	default:
 		subjects[1], titles[1] = lab.KNN, "kNN graph"
@@ -131,31 +139,47 @@ func (g *Graph) subjects(p *session.Player) (subjects [2]lab.Subject, titles [2]
 	return subjects, titles
 }
 
+// picture returns what one side should show.
+func (g *Graph) picture(side int) viewSpec {
+	p := g.s.Player
+	subjects, _ := g.subjects(p)
+	want := viewSpec{
+		subject: subjects[side], against: subjects[1-side], second: side == rightPane,
+		placement: g.At.Placement, preferReal: true, camera: g.At.Camera,
+		fresh: side == leftPane && g.At.Shown == showLearned && !g.At.Inspecting, counted: whyUnmarked(p) == "",
+	}
+	if g.At.Inspecting && g.At.Listing == lab.Members {
+		want.only, want.onlyOf = true, g.At.Node
+	} else if want.counted {
+		listed := g.At.Inspecting && (g.At.Listing == lab.Spurious || g.At.Listing == lab.Missed)
+		want.marked = (listed || len(p.Problem.Truth.Edges) <= markedEdges) != g.At.Remarked
+	}
+	return want
+}
+
 // Draw implements [Page].
 func (g *Graph) Draw(side int, b cells.Box, focused bool) {
-	p := g.s.Player
-	if g.input != g.s.Job.Spec.Input {
-		g.input, g.camera = g.s.Job.Spec.Input, chart.Camera{}
+	if side == inspectorPane {
+		g.drawInspector(b, focused)
+		return
 	}
-	subjects, titles := g.subjects(p)
+	p := g.s.Player
+	_, titles := g.subjects(p)
 	pane := b.Pane(titles[side], focused)
 	if unready(p, pane.Box) {
 		return
 	}
-	data := p.Problem.Data
-	want := viewSpec{
-		subject: subjects[side], camera: g.camera, fresh: side == 0 && g.shown == showLearned,
-		laidOut: (data.Positions != nil || data.X.Rows <= rankedNodes) != g.switched,
-	}
-	want.counted = whyUnmarked(p) == ""
-	if want.counted {
-		want.against, want.marked = subjects[1-side], len(p.Problem.Truth.Edges) <= markedEdges != g.otherwise
-	}
-	shown, ok := g.views[side].draw(pane, p, want)
+	want := g.picture(side)
+	shown, ok := g.views[side].get(pane, p, want)
 	if !ok {
 		return
 	}
-	g.follow(pane.Box, shown.View)
+	if side == leftPane {
+		g.left = shown
+		g.arrive()
+	}
+	shown.Draw(pane.Box, g.picks(shown)...)
+	g.answerMouse(pane.Box, shown)
 
 	found, other := key(theme.Blue.At(0.8), "──", "found "+chart.Count(shown.shared)), chart.Count(shown.edges-shown.shared)
 	stroke := "──"
@@ -163,42 +187,29 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 		stroke = "╌╌"
 	}
 	switch {
+	case !want.counted && side == leftPane && shown.labelled:
+		pane.Caption(shown.colours...)
 	case !want.counted:
-		pane.Caption(legends(append([]cells.Line{cells.In(theme.Text, chart.Counted(shown.edges, "edge"))}, shown.colours...)...)...)
-	case !shown.marked && side == 0:
-		pane.Caption(legends(figure("found", theme.Text, chart.Count(shown.shared)), figure("spurious", theme.Text, other), key(theme.Focus, "m", "marks them"))...)
+		pane.Caption(legends(cells.In(theme.Text, chart.Counted(shown.edges, "edge")), shown.colours[0])...)
+	case !shown.marked && side == leftPane:
+		pane.Caption(legends(figure("found", theme.Text, chart.Count(shown.shared)), figure("spurious", theme.Text, other))...)
 	case !shown.marked:
-		pane.Caption(legends(append([]cells.Line{figure("missed", theme.Text, other)}, shown.colours...)...)...)
-	case side == 0:
+		pane.Caption(legends(figure("missed", theme.Text, other), shown.colours[0])...)
+	case side == leftPane:
 		pane.Caption(legends(found, key(theme.Rose.At(0.6), stroke, "spurious "+other), freshKey(shown))...)
 	default:
 		pane.Caption(legends(key(theme.Amber.At(0.6), stroke, "missed "+other), found)...)
 	}
 }
 
-// follow lets the mouse drag the picture, and zoom on the point under it.
-func (g *Graph) follow(b cells.Box, view chart.View) {
-	b.On(cells.Drag|cells.Wheel, func(p cells.Pointer) {
-		view.Camera = g.camera
-		across, down := view.Scale()
-		across, down = cells.DotsAcross/across, cells.DotsDown/down
-		if p.Gesture == cells.Drag {
-			g.pan(-float64(p.DX)*across, float64(p.DY)*down)
-			return
-		}
-		centre := g.camera.Centre
-		g.zoom(-p.DY, model.Point{X: centre.X + float64(p.X-b.W/2)*across, Y: centre.Y - float64(p.Y-b.H/2)*down})
-	})
-}
-
 // Status implements [Page].
 func (g *Graph) Status() []cells.Line {
 	p := g.s.Player
 	var lead cells.Line
-	if g.camera.Zoom > 0 {
-		lead = cells.In(theme.Warn, fmt.Sprintf("Zoom %g×", math.Round(10*g.camera.Magnification())/10)).In(theme.Muted, " (0 shows all). ")
+	if zoom := g.At.Camera.Zoom; zoom > 0 {
+		lead = cells.In(theme.Warn, fmt.Sprintf("Zoom %g×", math.Round(10*chart.Magnification(zoom))/10)).In(theme.Muted, p.Tip(" (0 shows all)")+". ")
 	}
-	if p.Problem != nil && p.Problem.Truth == nil {
+	if p.Problem != nil && p.Problem.Truth == nil && !g.At.Inspecting {
 		lead = lead.In(theme.Muted, "No true network to compare with. ")
 	}
 	lines := p.Status()

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/model"
@@ -20,7 +21,7 @@ func diagram(b cells.Box, d *lab.Drawing) chart.Diagram {
 	return chart.NewDiagram(b, d.Points, d.Extent)
 }
 
-func all(style theme.Style) func(int) theme.Style { return func(int) theme.Style { return style } }
+func all(style theme.Role) func(int) theme.Role { return func(int) theme.Role { return style } }
 
 func drawMeasurement(pane cells.Pane, m moment) {
 	x, j, d := m.Problem.Data.X, m.measurement(), diagram(pane.Box, m.Lesson.Actual)
@@ -28,16 +29,16 @@ func drawMeasurement(pane cells.Pane, m moment) {
 	for node := range x.Rows {
 		largest = max(largest, math.Abs(x.Row(node)[j]))
 	}
-	heat := func(node int) theme.Style { return theme.Heat.At(0.5 + x.Row(node)[j]/largest/2) }
+	heat := func(node int) theme.Role { return theme.Heat.At(0.5 + x.Row(node)[j]/largest/2) }
 	d.Edges(m.Problem.Truth.Edges, theme.Border)
 	d.Nodes(heat)
-	d.Labels(heat, func(node int) string { return fmt.Sprintf("%+.2f", x.Row(node)[j]) })
+	d.Labels(heat, func(node int) string { return strings.Replace(fmt.Sprintf("%+.2f", x.Row(node)[j]), "0.", ".", 1) })
 	d.Mark(m.node(0))
 	scale := cells.In(theme.Muted, "low ")
 	for i := range theme.Shades {
 		scale = scale.In(theme.Heat.At(float64(i)/(theme.Shades-1)), "■")
 	}
-	pane.Caption(legends(scale.In(theme.Muted, " high voltage"), key(theme.Border, "──", "hidden resistors"))...)
+	pane.Caption(legends(scale.In(theme.Muted, " high, in volts"), key(theme.Border, "──", "hidden resistors"))...)
 }
 
 func number(node int) string { return strconv.Itoa(node + 1) }
@@ -47,7 +48,12 @@ func drawNeighbours(pane cells.Pane, m moment) {
 	d.Edges(candidates, theme.Violet.At(0.2))
 	d.Edges(slices.DeleteFunc(slices.Clone(candidates), func(e model.Edge) bool { return !touches(e, node) }), theme.Fresh)
 	d.Nodes(all(theme.KNN))
-	d.Labels(all(theme.Muted), number)
+	d.Labels(all(theme.Muted), func(other int) string {
+		if other == node {
+			return ""
+		}
+		return number(other)
+	})
 	d.Mark(node)
 	pane.Caption(legends(key(theme.KNN, "──", "candidates"), key(theme.Fresh, "──", "those of node "+number(node)))...)
 }
@@ -75,7 +81,7 @@ func twice(pane cells.Pane, m moment, more func(chart.Diagram)) {
 		}
 		d.Edges(edges[:tree], theme.Faint)
 		d.Edges(edges[tree:], theme.Learned)
-		d.Nodes(func(node int) theme.Style { return theme.Cluster(int(m.Lesson.Actual.Groups[node])).At(0.7) })
+		d.Nodes(func(node int) theme.Role { return theme.Cluster(int(m.Lesson.Actual.Groups[node])).At(0.7) })
 		more(d)
 		if halves[i].W >= 56 || halves[i].H >= 20 {
 			halves[i].Print(1, 0, theme.Muted, [...]string{"as it lies", "embedded"}[i])
@@ -92,9 +98,8 @@ func drawBestEdge(pane cells.Pane, m moment) {
 	added := m.Step().Added
 	twice(pane, m, func(d chart.Diagram) {
 		d.Edges(added, theme.Fresh)
-		for _, e := range added {
-			d.Mark(int(e.S))
-			d.Mark(int(e.T))
+		if best := m.Step().Best.Edge; len(added) > 0 {
+			d.Mark(int(best.S), int(best.T))
 		}
 	})
 	pane.Caption(legends(key(theme.Fresh, "◆─◆", "most sensitive"), key(theme.Learned, "──", "added"), key(theme.Faint, "──", "tree"))...)
@@ -121,14 +126,14 @@ func drawScaling(pane cells.Pane, m moment) {
 		plot.Mark(float64(i+1), v, theme.Truth, '●')
 	}
 	pane.Note(cells.In(theme.Muted, fmt.Sprintf("measurement %d, sorted", j+1)))
-	pane.Caption(legends(key(theme.Truth, "●", "measured"), key(theme.Learned, "⠒⠒", "scaled"), key(theme.Muted, "⠒⠒", "before scaling"))...)
+	pane.Caption(legends(key(theme.Truth, "●", "measured"), key(theme.Learned, chart.TraceKey, "scaled"), key(theme.Muted, chart.TraceKey, "before scaling"))...)
 }
 
-func drawRecovered(pane cells.Pane, m moment) {
-	d, step := diagram(pane.Box, m.Lesson.Actual), m.Step()
+// compared draws a graph's edges over the true ones, and returns their legend.
+func compared(d chart.Diagram, m moment, g model.Graph, isTrue []bool) []cells.Line {
 	var found, spurious []model.Edge
-	for i, e := range step.Graph.Edges {
-		if m.worked().True[i] {
+	for i, e := range g.Edges {
+		if isTrue[i] {
 			found = append(found, e)
 		} else {
 			spurious = append(spurious, e)
@@ -137,12 +142,23 @@ func drawRecovered(pane cells.Pane, m moment) {
 	d.Traces(m.Problem.Truth.Edges, theme.Amber.At(0.3))
 	d.Edges(spurious, theme.Spurious)
 	d.Edges(found, theme.Learned)
-	d.Nodes(func(node int) theme.Style {
+	return []cells.Line{key(theme.Learned, "──", "found"), key(theme.Amber.At(0.3), "··", "missed"), key(theme.Spurious, "──", "spurious")}
+}
+
+func drawRecovered(pane cells.Pane, m moment) {
+	d, step := diagram(pane.Box, m.Lesson.Actual), m.Step()
+	legend := compared(d, m, step.Graph, m.worked().True)
+	d.Nodes(func(node int) theme.Role {
 		if roundOf(step).SettledShare == 1 || step.Round.Settled != nil && step.Round.Settled[node] {
 			return theme.Good
 		}
 		return theme.Faint
 	})
-	pane.Caption(legends(key(theme.Learned, "──", "found"), key(theme.Amber.At(0.3), "··", "missing"),
-		key(theme.Spurious, "⠒⠒", "not real"), key(theme.Good, "●", "settled"))...)
+	pane.Caption(legends(append(legend, key(theme.Good, "●", "settled"))...)...)
+}
+
+func drawUnaided(pane cells.Pane, m moment) {
+	d := diagram(pane.Box, m.Lesson.Actual)
+	pane.Caption(legends(compared(d, m, m.Lesson.Alone.Graph, m.Lesson.Alone.True)...)...)
+	d.Nodes(all(theme.Learned))
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
@@ -28,8 +29,8 @@ type Lesson struct {
 // NewLesson returns the Lesson page.
 func NewLesson(s *session.Session) *Lesson { return &Lesson{s: s, chapters: chapters()} }
 
-// Scope implements [Page].
-func (*Lesson) Scope() keys.Scope { return keys.Lesson }
+// Scopes implements [Page].
+func (*Lesson) Scopes() []keys.Scope { return []keys.Scope{keys.Lesson} }
 
 // Layout implements [Page].
 func (*Lesson) Layout(body layout.Rect) []layout.Rect { return layout.Lesson(body) }
@@ -166,7 +167,10 @@ func (l *Lesson) Heading() cells.Line {
 
 // Status implements [Page].
 func (l *Lesson) Status() []cells.Line {
-	lead := cells.In(theme.Text, l.chapters[l.chapter].try+" ")
+	if l.s.Following {
+		return []cells.Line{cells.In(theme.Muted, "The presenter is showing ").In(theme.Text, l.chapters[l.chapter].name+".")}
+	}
+	lead := cells.In(theme.Text, strings.TrimLeft(l.chapters[l.chapter].try+" ", " "))
 	next := cells.In(theme.Muted, "That is all. Press 1 to try a large network.")
 	if l.chapter+1 < len(l.chapters) {
 		next = cells.In(theme.Muted, "Press → for the next step.")
@@ -207,7 +211,7 @@ func (l *Lesson) drawWords(pane cells.Pane, c chapter, at moment) {
 	}
 	type row struct{ left, right cells.Line }
 	var rows []row
-	add := func(lead cells.Line, style theme.Style, text string) {
+	add := func(lead cells.Line, style theme.Role, text string) {
 		for _, line := range b.Sub(b.Measure(lead), 0, b.W, 1).Wrap(text) {
 			rows = append(rows, row{left: lead.In(style, line)})
 		}

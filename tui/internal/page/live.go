@@ -1,8 +1,6 @@
 package page
 
 import (
-	"slices"
-
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/keys"
@@ -14,9 +12,11 @@ import (
 // Live shows a run as it learns, beside the parameters that steer it.
 type Live struct {
 	current
+	Placement lab.Placement
+
 	parameters  parameters
 	graphView   graphView
-	laidOut     bool // as in a viewSpec
+	shown       rendering // the latest picture
 	eigenvalues eigenvalues
 }
 
@@ -34,8 +34,8 @@ func NewLive(s *session.Session) *Live {
 	return &Live{current: current{s}, parameters: parameters{s: s}}
 }
 
-// Scope implements [Page].
-func (*Live) Scope() keys.Scope { return keys.Live }
+// Scopes implements [Page].
+func (*Live) Scopes() []keys.Scope { return []keys.Scope{keys.Live} }
 
 // Layout implements [Page].
 func (*Live) Layout(body layout.Rect) []layout.Rect { return layout.Live(body) }
@@ -44,10 +44,9 @@ func (*Live) Layout(body layout.Rect) []layout.Rect { return layout.Live(body) }
 func (l *Live) Do(action keys.Action, pane int) {
 	switch {
 	case action == keys.Coordinates:
-		l.laidOut = !l.laidOut
+		l.Placement = l.shown.nextPlacement(l.Placement)
 	case action < keys.Up || action > keys.Enter:
 		l.play(action)
-	case !l.s.MaySteer():
 	case pane == parametersPane:
 		l.parameters.do(action)
 	case action == keys.Left:
@@ -92,8 +91,15 @@ func (l *Live) drawGraph(pane cells.Pane) {
 	if unready(p, pane.Box) {
 		return
 	}
-	want := viewSpec{subject: lab.Subject(p.Cursor()), laidOut: l.laidOut, stretch: true, fresh: true}
-	if shown, ok := l.graphView.draw(pane, p, want); ok {
-		pane.Caption(legends(slices.Concat(shown.colours, []cells.Line{freshKey(shown)})...)...)
+	shown, ok := l.graphView.get(pane, p, viewSpec{subject: lab.Subject(p.Cursor()), placement: l.Placement, stretch: true, fresh: true})
+	if !ok {
+		return
 	}
+	l.shown = shown
+	shown.Draw(pane.Box)
+	var captions []cells.Line
+	for _, colours := range shown.colours {
+		captions = append(captions, legends(colours, freshKey(shown))...)
+	}
+	pane.Caption(captions...)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // objective is the pane that follows F through a run. Each value costs fifty
-// eigenvalues, so a long or large run is sampled, and the line joins the samples.
+// eigenvalues, so a long or large run is sampled.
 type objective struct {
 	run         int       // the serial number of the player that the values are of
 	values      []float64 // by step; NaN where unknown
@@ -62,34 +62,36 @@ func (o *objective) draw(pane cells.Pane, p *session.Player, seek func(step int)
 		missing(spectrumResult{Late: true, Err: err}, pane.Box, "F")
 		return
 	}
-	y := chart.Axis{}.With(o.values...)
+	y := chart.Axis{}.WithMost(o.values...)
 	if knn.Ready && y.Near(knn.Value.Objective) { // or else it would flatten the curve
 		y = y.With(knn.Value.Objective)
 	}
 	plot := chart.New(pane.Box, stepAxis(len(p.Steps)), y)
 	scrubbing(plot, p, 0, seek)
 	n := p.Cursor() + 1
-	shown := chart.Axis{}.Bridge(o.values)[:n]
-	plot.Shade(shown)
+	plot.Shaded = true
 	var reference cells.Line
 	if knn.Ready {
 		plot.Level(knn.Value.Objective, theme.KNN)
 		reference = key(theme.KNN, "╌╌", "kNN graph "+chart.Number(knn.Value.Objective))
 	}
-	plot.Cursor(float64(n))
-	plot.Curve(shown, theme.Learned)
+	plot.Line(o.values[:n], chart.Solid(theme.Learned))
 	if knn.Ready && !y.Near(knn.Value.Objective) {
 		plot.Name(knn.Value.Objective, float64(len(p.Steps)), theme.KNN, "kNN")
 	}
-	plot.Mark(float64(n), o.values[n-1], theme.Fresh, '●')
+	plot.Point(float64(n), o.values[n-1], chart.Number(o.values[n-1]))
 	if !math.IsNaN(o.values[n-1]) {
 		pane.Note(figure("F", theme.Strong, chart.Number(o.values[n-1])))
 	}
-	caption := cells.In(theme.Muted, "by iteration, higher is better")
+	caption := cells.In(theme.Muted, "what the paper's loop raises")
+	if p.Refining() {
+		// F counts only the first eigenvalues, so even the true network may lower it.
+		caption, reference = reference, cells.In(theme.Muted, "refinement may lower F")
+	}
 	switch {
 	case knn.Err != nil:
 		caption = cells.In(theme.Warn, "none for the kNN graph: "+knn.Err.Error())
-	case knn.Ready && knn.Value.Arbitrary:
+	case knn.Ready && knn.Value.Arbitrary && !p.Refining():
 		caption = cells.In(theme.Muted, "unscaled, without currents")
 	case knn.Late || pending && p.Problem.Data.X.Rows > large:
 		caption = cells.In(theme.Warn, "still computing…")
@@ -128,10 +130,10 @@ func drawTimes(pane cells.Pane, p *session.Player, seek func(step int)) {
 	if steps.H < 3 || len(ms) == 0 {
 		return
 	}
-	plot := chart.New(steps, stepAxis(len(p.Steps)), chart.Axis{}.With(0).With(ms...))
+	plot := chart.New(steps, stepAxis(len(p.Steps)), chart.Axis{}.With(0).WithMost(ms...))
 	scrubbing(plot, p, 0, seek)
 	n := min(p.Cursor()+1, len(ms))
-	plot.Fill(ms[:n], theme.Violet, 0.1, 0.99)
+	plot.Bars(ms[:n], 0, glow(theme.Violet))
 	plot.Cursor(float64(n))
 	unit := cells.In(theme.Muted, "ms per step")
 	pane.Caption(legends(unit, figure(p.Place(n-1)+":", theme.Text, chart.Seconds(ms[n-1]/1000)))...)

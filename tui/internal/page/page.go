@@ -14,8 +14,8 @@ import (
 
 // A Page is one of the views that the number keys choose between.
 type Page interface {
-	// Scope names the page and its keys.
-	Scope() keys.Scope
+	// Scopes are those of the page's keys, by precedence. The last is its name.
+	Scopes() []keys.Scope
 	// Layout returns a rectangle for each pane.
 	Layout(body layout.Rect) []layout.Rect
 	// Advance is called before each frame, to keep the page's run playing.
@@ -30,6 +30,12 @@ type Page interface {
 	Player() *session.Player
 	// Status says what is happening: at length, and then more briefly.
 	Status() []cells.Line
+}
+
+// Name returns what a page is called.
+func Name(p Page) keys.Scope {
+	scopes := p.Scopes()
+	return scopes[len(scopes)-1]
 }
 
 // current is what the pages about the current run have in common.
@@ -90,7 +96,7 @@ func behind(p *session.Player, step int) []cells.Line {
 }
 
 // key is one entry of a legend.
-func key(style theme.Style, glyph, name string) cells.Line {
+func key(style theme.Role, glyph, name string) cells.Line {
 	return cells.In(style, glyph).In(theme.Muted, " "+name)
 }
 
@@ -112,6 +118,6 @@ func legends(entries ...cells.Line) []cells.Line {
 }
 
 // figure is a labelled number.
-func figure(label string, style theme.Style, value string) cells.Line {
+func figure(label string, style theme.Role, value string) cells.Line {
 	return cells.In(theme.Muted, label+" ").In(style, value)
 }

@@ -7,16 +7,16 @@ import (
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
-	"github.com/sglab/sglab/tui/internal/field"
 	"github.com/sglab/sglab/tui/internal/keys"
 	"github.com/sglab/sglab/tui/internal/session"
 	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
 // parameters is the pane in which they are chosen, stepped and typed.
 type parameters struct {
 	s       *session.Session
-	top     int    // the first row shown
+	scroll  widget.Scroll
 	refusal string // why the last value was not taken
 	refused model.Params
 }
@@ -37,7 +37,7 @@ func (ps *parameters) do(action keys.Action) {
 		}
 		ps.refuse(s.Tune(next))
 	case keys.Enter:
-		s.Dialog = &typing{parameters: ps, text: field.Suggesting(s.Chosen.Get(s.Job.Params))}
+		s.Dialog = &typing{parameters: ps, text: widget.Suggesting(s.Chosen.Get(s.Job.Params))}
 	}
 }
 
@@ -59,11 +59,11 @@ func (ps *parameters) refuse(err error) {
 // typing is the dialog that takes a value. The pane draws it, in place.
 type typing struct {
 	*parameters
-	text field.Field
+	text widget.Field
 }
 
-func (t *typing) Field() *field.Field { return &t.text }
-func (t *typing) Draw(cells.Box)      {}
+func (t *typing) Field() *widget.Field { return &t.text }
+func (t *typing) Draw(cells.Box)       {}
 
 func (t *typing) Do(action keys.Action) {
 	switch s := t.s; action {
@@ -76,7 +76,7 @@ func (t *typing) Do(action keys.Action) {
 		}
 		t.refuse(err)
 		if err != nil {
-			t.text = field.Suggesting(t.text.String())
+			t.text = widget.Suggesting(t.text.String())
 		} else {
 			t.Do(keys.Close)
 		}
@@ -93,25 +93,32 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 		style, help = theme.Text, ps.s.Chosen.Range
 	}
 
-	// A heading parts the method's parameters from those of the data.
-	rows, data := len(all), slices.IndexFunc(all, func(p model.Parameter) bool { return p.Group == model.GroupData })
-	rowOf := func(i int) int { return i }
-	if pane.H >= len(all)+5 {
+	// Where there is room, a heading starts each group after the paper's four.
+	headed := pane.H >= len(all)+5
+	rowOf, rows := make([]int, len(all)), 0
+	for i, param := range all {
+		if headed && i > 0 && param.Group != all[i-1].Group {
+			pane.Row(rows).Inset(1, 0).Fill(theme.Border, '╌')
+			pane.Print(2, rows, theme.Faint, " "+string(param.Group)+" ")
+			rows++
+		}
+		rowOf[i] = rows
 		rows++
-		rowOf = func(i int) int { return i + min(1, i/data) }
-		pane.Row(data).Inset(1, 0).Fill(theme.Border, '╌')
-		pane.Print(2, data, theme.Faint, " data ")
 	}
 	words := pane.Inset(1, 0)
 	list := pane.Above(min(rows, max(min(4, pane.H-1), pane.H-max(66/max(22, words.W), len(words.Wrap(help))), 1)))
-	ps.top = max(0, min(ps.top, rowOf(chosen), rows-list.H), rowOf(chosen)-list.H+1)
+	top, _ := ps.scroll.To(rowOf[chosen], rows, list.H)
 	for i, param := range all {
-		ps.drawRow(list.Row(rowOf(i)-ps.top), param, i == chosen, focused, i < data)
+		ps.drawRow(list.Row(rowOf[i]-top), param, i == chosen, focused, param.Group == model.GroupPaper)
 	}
-	if hidden := rows - list.H - ps.top; hidden > 0 {
+	if hidden := rows - list.H - top; hidden > 0 {
 		pane.Caption(cells.In(theme.Faint, "↓ "+strconv.Itoa(hidden)+" more"))
 	}
-	pane.On(cells.Wheel, func(g cells.Pointer) { ps.s.Chosen = all[max(0, min(len(all)-1, chosen+g.DY))] })
+	pane.On(cells.Wheel, func(g cells.Pointer) {
+		if ps.s.MaySteer() {
+			ps.s.Chosen = all[max(0, min(len(all)-1, chosen+g.DY))]
+		}
+	})
 
 	y := list.H
 	if pane.H-y > max(4, len(words.Wrap(help))) {
@@ -119,21 +126,19 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 		y++
 	}
 	y = words.Paragraph(y, style, help) + 1
-	if report := ps.s.Player.Report(); report != nil && pane.H-y >= 3 {
-		for _, note := range report.Notes {
-			y = words.Paragraph(y, theme.Faint, "Note: "+note+".") + 1
-		}
-	}
-	if log := words.Below(max(y, list.H+6)); log.H >= 5 && log.W >= 24 {
+	if log := words.Below(max(y-1, list.H+5)); log.H >= 5 && log.W >= 20 {
 		drawLog(log, ps.s.Player)
 	}
 }
 
 // drawLog lists the iterations up to the cursor, where a tall pane has room.
 func drawLog(b cells.Box, p *session.Player) {
-	row := func(y int, style theme.Style, texts ...string) {
+	row := func(y int, style theme.Role, texts ...string) {
+		if b.W < 26 {
+			texts = slices.Delete(texts, 2, 3)
+		}
 		for i, text := range texts {
-			b.Sub(0, y, 4+i*(b.W-4)/3, 1).Right(0, cells.In(style, text))
+			b.Sub(0, y, 4+i*(b.W-4)/(len(texts)-1), 1).Right(0, cells.In(style, text))
 		}
 	}
 	b.Row(0).Fill(theme.Border, '╌')
@@ -151,11 +156,13 @@ func drawLog(b cells.Box, p *session.Player) {
 func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focused, slider bool) {
 	s := ps.s
 	b.On(cells.Click, func(cells.Pointer) {
-		ps.refusal = ""
-		if chosen && s.MaySteer() {
+		if !s.MaySteer() {
+			return
+		}
+		ps.refusal, s.Chosen = "", param
+		if chosen {
 			ps.do(keys.Enter)
 		}
-		s.Chosen = param
 	})
 	value := param.Get(s.Job.Params)
 	nameStyle, valueStyle := theme.Muted, theme.Text
@@ -172,18 +179,21 @@ func (ps *parameters) drawRow(b cells.Box, param model.Parameter, chosen, focuse
 	b.Print(2, 0, nameStyle, param.Symbol)
 	column := 13
 	if slider {
-		column = 9
+		column = 7
+	}
+	if !slider && b.Width(value) > b.W-column {
+		column = max(3+b.Width(param.Symbol), b.W-b.Width(value))
 	}
 	if t, ok := s.Dialog.(*typing); ok && chosen {
 		t.text.Draw(b.Sub(column, 0, b.W, 1))
 		return
 	}
 	line := cells.In(valueStyle, value)
-	if report := s.Player.Report(); report != nil && slider && param.Get(report.Params) != value {
+	if report := s.Player.Report(); report != nil && param.Group != model.GroupData && param.Get(report.Params) != value {
 		line = line.In(theme.Warn, " → "+param.Get(report.Params)) // reduced to suit the network
 	}
-	if end := b.Write(column, 0, line); slider && end < column+8 {
-		ps.drawSlider(b.Sub(column+8, 0, b.W-column-9, 1), param, chosen)
+	if end := b.Write(column, 0, line); slider && end < column+7 {
+		ps.drawSlider(b.Sub(column+7, 0, b.W-column-8, 1), param, chosen)
 	}
 }
 
@@ -207,8 +217,8 @@ func (ps *parameters) drawSlider(b cells.Box, param model.Parameter, chosen bool
 	b.Sub(0, 0, at, 1).Fill(done, '━')
 	b.Set(at, 0, knob, '●')
 	b.On(cells.Click|cells.Drag, func(g cells.Pointer) {
-		ps.s.Chosen = param
 		if ps.s.MaySteer() {
+			ps.s.Chosen = param
 			step := max(0, min(last, (g.X*last+(b.W-1)/2)/(b.W-1)))
 			next, _ := param.Set(ps.s.Job.Params, param.Steps[step]) // its own steps are in range
 			ps.refuse(ps.s.Tune(next))

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
 	"github.com/sglab/sglab/tui/internal/session"
@@ -60,11 +59,11 @@ func traceOverlays(plot chart.Plot, overlays []*session.Record, series func(*ses
 	}
 	switch {
 	case earlier && pinned:
-		return key(theme.Ghost, "⠒⠒", "earlier  ").Join(key(theme.Pinned, "⠒⠒", "pinned"))
+		return key(theme.Ghost, chart.TraceKey, "earlier  ").Join(key(theme.Pinned, chart.TraceKey, "pinned"))
 	case pinned:
-		return key(theme.Pinned, "⠒⠒", "pinned")
+		return key(theme.Pinned, chart.TraceKey, "pinned")
 	case earlier:
-		return key(theme.Ghost, "⠒⠒", "earlier")
+		return key(theme.Ghost, chart.TraceKey, "earlier")
 	}
 	return nil
 }
@@ -98,22 +97,19 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 	scrubbing(plot, p, 0, seek)
 
 	n := p.Iterations()
-	now, shown := p.Steps[n-1].Iteration, slices.Clone(p.SMax[:n])
-	value := figure("s_max", theme.Strong, chart.Number(now.SMax))
-	notes := []cells.Line{value}
+	now := p.Steps[n-1].Iteration
+	label := chart.Number(now.SMax)
+	notes := []cells.Line{figure("s_max", theme.Strong, label)}
 	if now.SMax <= 0 { // off the bottom of a log axis
-		shown[n-1] = plot.Floor()
-		notes = []cells.Line{figure("s_max ≤ 0:", theme.Good, "converged"), cells.In(theme.Good, "converged")}
+		label = "≤ 0"
+		notes = []cells.Line{figure("s_max ≤ 0:", theme.Strong, "converged"), cells.In(theme.Strong, "converged")}
 	}
-	if len(overlays) == 0 { // they would be lost in it
-		plot.Shade(shown)
-	}
+	plot.Shaded = len(overlays) == 0 // they would be lost in it
 	plot.Level(tol, theme.Tree)
 	earlier := traceOverlays(plot, overlays, func(r *session.Record) []float64 { return r.SMax })
-	plot.Cursor(float64(n))
-	plot.HeatCurve(shown)
+	plot.Line(p.SMax[:n], theme.Heat.At)
 	plot.Name(tol, float64(len(p.SMax)), theme.Tree, fmt.Sprintf("tol %g", tol))
-	plot.Mark(float64(n), shown[n-1], theme.Fresh, '●')
+	plot.Point(float64(n), float64(now.SMax), label)
 	pane.Note(notes...)
 	distortion := figure("η_max", theme.Text, chart.Number(now.EtaMax))
 	if earlier != nil {
@@ -121,50 +117,4 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 	} else {
 		pane.Caption(legends(cells.In(theme.Muted, "by iteration, log"), distortion)...)
 	}
-}
-
-// roundOf returns where refinement stood at one of its steps.
-func roundOf(step model.Snapshot) model.Round {
-	switch {
-	case step.Report != nil && step.Report.Refinement != nil:
-		return model.Round{SettledShare: float64(step.Report.Refinement.SettledShare), Error: float64(step.Report.FitError)}
-	case step.Round.Settled == nil:
-		step.Round.SettledShare = math.NaN()
-	}
-	return step.Round
-}
-
-// drawRefinement takes the place of the sensitivity once the loop is over.
-func drawRefinement(pane cells.Pane, p *session.Player, seek func(step int)) {
-	var errors []float64
-	settled, n := math.NaN(), p.Cursor()-len(p.SMax)
-	for i, step := range p.Rounds() {
-		round := roundOf(step)
-		errors = append(errors, round.Error)
-		if i < n && !math.IsNaN(round.SettledShare) {
-			settled = round.SettledShare
-		}
-	}
-	area := pane.Box
-	if !math.IsNaN(settled) {
-		top := area.Row(0).Inset(1, 0)
-		x := top.Write(0, 0, figure("settled", theme.Strong, fmt.Sprintf("%5s ", chart.Percent(settled))))
-		chart.Meter(top.Sub(x, 0, top.W, 1), settled, theme.Teal)
-	}
-	// An exact network's error is many decades below the rest, and goes at the edge.
-	y := chart.Axis{Log: true}.With(errors...).With(1).Spanning(3)
-	plot := chart.New(area.Below(1), stepAxis(len(errors)), y)
-	scrubbing(plot, p, len(p.SMax)+1, seek)
-	shown := y.Bridge(errors[:n])
-	for i, v := range shown {
-		shown[i] = max(v, plot.Floor())
-	}
-	plot.Shade(shown)
-	plot.Cursor(float64(n))
-	plot.HeatCurve(shown)
-	plot.Mark(float64(n), shown[n-1], theme.Fresh, '●')
-	if !math.IsNaN(errors[n-1]) {
-		pane.Note(figure("error", theme.Strong, chart.Percent(errors[n-1])))
-	}
-	pane.Caption(cells.In(theme.Muted, "voltage error by round, log"), cells.In(theme.Muted, "voltage error"))
 }

@@ -2,43 +2,23 @@ package session
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/sglab/sglab/internal/lab"
-	"github.com/sglab/sglab/model"
 )
 
-// A Record is what is kept of a run: a few numbers, and no graph or data.
-type Record struct {
-	Number int
-	Job    lab.Job
-	Status Status
-	Pinned bool
-	Course
-	Report  *model.Report // without its history; nil unless finished
-	Quality *lab.Summary  // nil until scored
-	Err     error
-}
-
-// Status says how a run is going, or how it ended.
-type Status string
-
-// The statuses.
-const (
-	Waiting   Status = "waiting"
-	Running   Status = "running"
-	Finished  Status = "finished"
-	Cancelled Status = "cancelled"
-	Failed    Status = "failed"
-)
+// A Record is what is kept of a run.
+type Record = lab.Record
 
 // History is the runs of a session.
 type History struct {
 	Records []*Record // the oldest first
 	Current *Record
+	// Presented, if set, are a presenter's runs, which are shown in place of these.
+	Presented *lab.Runs
 
 	count    int
+	snapshot *lab.Runs
 	scoring  Slot[struct{}, *lab.Summary] // of the current run
 	backlog  []*Record                    // waiting to be computed or scored
 	underWay *Record                      // taken from the backlog; nil if none, or if it was dropped
@@ -46,7 +26,6 @@ type History struct {
 }
 
 const (
-	maxRecords = 200 // beyond it the oldest that is not pinned is forgotten
 	maxPinned  = 20
 	maxEarlier = 3 // unpinned runs drawn behind the current one
 	// A run that is left before it is scored is scored later, unless it is
@@ -54,20 +33,45 @@ const (
 	maxBacklogNodes = 20_000
 )
 
-func (h *History) record(job lab.Job) *Record {
-	if len(h.Records) >= maxRecords {
-		h.Delete(h.Records[slices.IndexFunc(h.Records, func(r *Record) bool { return !r.Pinned && r != h.Current })])
+// recordOf returns the record for a job that is about to be run: the one that
+// it repeats, or a new one.
+func (h *History) recordOf(job lab.Job) *Record {
+	i := slices.IndexFunc(h.Records, func(r *Record) bool { return r.Repeats(job) })
+	if i < 0 {
+		h.trim(lab.MaxRecords - 1)
+		h.count++
+		i, h.Records = len(h.Records), append(h.Records, &Record{Number: h.count})
 	}
-	h.count++
-	r := &Record{Number: h.count, Job: job, Status: Running}
-	h.Records = append(h.Records, r)
+	r := h.Records[i]
+	r.Job = job
+	if r.Status != lab.Finished {
+		r.Status, r.Err = lab.Running, nil
+	}
 	return r
 }
 
-// Delete forgets a run other than the current one.
-func (h *History) Delete(r *Record) {
-	h.Records = slices.DeleteFunc(h.Records, func(other *Record) bool { return other == r })
-	h.drop(func(other *Record) bool { return other == r })
+// trim forgets the oldest runs, beyond so many, and those that are pinned last.
+func (h *History) trim(count int) {
+	for _, pinnedToo := range []bool{false, true} {
+		for _, r := range slices.Clone(h.Records) {
+			if len(h.Records) > count && r != h.Current && (pinnedToo || !r.Pinned) {
+				h.forget(func(other *Record) bool { return other == r })
+			}
+		}
+	}
+}
+
+func (h *History) forget(unwanted func(*Record) bool) {
+	h.Records = slices.DeleteFunc(h.Records, unwanted)
+	h.drop(unwanted)
+}
+
+// Numbered returns the run that has a number, or nil.
+func (h *History) Numbered(number int) *Record {
+	if i := slices.IndexFunc(h.Records, func(r *Record) bool { return r.Number == number }); i >= 0 {
+		return h.Records[i]
+	}
+	return nil
 }
 
 // Pin pins or unpins a run, and reports whether there was room.
@@ -80,13 +84,36 @@ func (h *History) Pin(r *Record) bool {
 	return true
 }
 
+// Runs returns a copy of the runs to show. It is the same one until a run's
+// result or status changes.
+func (h *History) Runs() *lab.Runs {
+	if h.Presented != nil {
+		return h.Presented
+	}
+	same := func(a, b *Record) bool {
+		return a.Number == b.Number && a.Status == b.Status && versionOf(a) == versionOf(b) && (a.Err == nil) == (b.Err == nil) && a.Job == b.Job
+	}
+	if h.snapshot == nil || h.snapshot.Current.Number != h.Current.Number || !slices.EqualFunc(h.snapshot.Records, h.Records, same) {
+		h.snapshot = &lab.Runs{}
+		for _, r := range h.Records {
+			copied := *r
+			h.snapshot.Records = append(h.snapshot.Records, &copied)
+			if r == h.Current {
+				h.snapshot.Current = &copied
+			}
+		}
+	}
+	return h.snapshot
+}
+
 // Overlays returns the runs on the current input to draw behind it: the latest
 // few, and then those that are pinned.
 func (h *History) Overlays() []*Record {
 	var earlier, pinned []*Record
-	for _, r := range h.Records {
+	runs := h.Runs()
+	for _, r := range runs.Records {
 		switch {
-		case r == h.Current || r.Job.Spec != h.Current.Job.Spec || len(r.SMax) == 0:
+		case r == runs.Current || r.Job.Spec != runs.Current.Job.Spec || len(r.SMax) == 0:
 		case r.Pinned:
 			pinned = append(pinned, r)
 		default:
@@ -96,36 +123,30 @@ func (h *History) Overlays() []*Record {
 	return append(earlier[max(0, len(earlier)-maxEarlier):], pinned...)
 }
 
-// take copies from a run's state what a record keeps.
-func (r *Record) take(state lab.State, course Course) {
-	r.Course = course
-	switch {
-	case errors.Is(state.Err, context.Canceled):
-		r.Status = Cancelled
-	case state.Err != nil:
-		r.Status, r.Err = Failed, state.Err
-	case state.Done && r.Report == nil:
-		report := *state.Report()
-		report.History = nil
-		r.Status, r.Report = Finished, &report
+// update takes in the current run's progress, and its result once it has one.
+func (s *Session) update(r *Record, p *Player) {
+	r.Take(p.State, p.Course)
+	if p.Report() != nil {
+		s.Last, s.last = p.Steps[len(p.Steps)-1], r
 	}
 }
 
-// update takes in the current run's progress, and its result once it has one.
-func (s *Session) update(r *Record, p *Player) {
-	r.take(p.State, p.Course)
-	if p.Report() != nil {
-		s.Last = p.Steps[len(p.Steps)-1]
+// LastRecord returns the last run that finished as the current one, or nil.
+func (s *Session) LastRecord() *Record { return s.last }
+
+// Summary returns the judgement of the current run, which comes after its result.
+func (s *Session) Summary() Result[struct{}, *lab.Summary] {
+	if s.Player.Report() == nil {
+		return Result[struct{}, *lab.Summary]{}
 	}
+	return s.scoring.Get(s.Player, struct{}{}, s.Player.Run.Summary)
 }
 
 // track keeps the current run's record up to date.
 func (s *Session) track() {
-	p, r := s.Player, s.Current
-	s.update(r, p)
-	if r.Status == Finished && r.Quality == nil {
-		scored := s.scoring.Get(p, struct{}{}, p.Run.Summary)
-		r.Quality, r.Err = scored.Value, scored.Err
+	s.update(s.Current, s.Player)
+	if scored := s.Summary(); scored.Current {
+		s.Current.Quality, s.Current.Err = scored.Value, scored.Err
 	}
 }
 
@@ -135,9 +156,9 @@ func (s *Session) retire() {
 	r := s.Current
 	s.update(r, s.Player)
 	switch {
-	case r.Status == Running:
-		r.Status = Cancelled
-	case r.Status == Finished && r.Quality == nil && r.Report.Nodes <= maxBacklogNodes:
+	case r.Status == lab.Running:
+		r.Status = lab.Cancelled
+	case r.Status == lab.Finished && r.Quality == nil && r.Report.Nodes <= maxBacklogNodes:
 		s.enqueue(r)
 	}
 }

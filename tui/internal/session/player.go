@@ -16,7 +16,7 @@ import (
 type Player struct {
 	Run *lab.Run
 	lab.State
-	Course
+	lab.Course
 
 	Paused bool
 	// Led stops the player's own clock, while a presenter moves the cursor.
@@ -31,13 +31,6 @@ type Player struct {
 	pace   int  // each step doubles the speed
 	moves  int  // counts seeks, to void the tick that was due before one
 	due    bool // whether a tick is on its way
-}
-
-// A Course is the numbers that a run's charts are drawn from. Unlike the run,
-// it is small enough to keep.
-type Course struct {
-	SMax  []float64 // by iteration
-	Added []float64 // edges beyond the tree after each iteration
 }
 
 const (
@@ -100,16 +93,7 @@ func (p *Player) Refresh() {
 	}
 	seen := len(p.Steps)
 	p.State = p.Run.State()
-	p.extend(p.Steps[seen:])
-}
-
-func (c *Course) extend(steps []model.Snapshot) {
-	for _, step := range steps {
-		if step.Phase == model.PhaseLoop {
-			c.SMax = append(c.SMax, float64(step.Iteration.SMax))
-			c.Added = append(c.Added, float64(len(step.Graph.Edges)+len(step.Added)-(step.Graph.Nodes-1)))
-		}
-	}
+	p.Extend(p.Steps[seen:])
 }
 
 // Serial tells this player from the others of the session.

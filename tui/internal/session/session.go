@@ -14,9 +14,9 @@ import (
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
-	"github.com/sglab/sglab/tui/internal/field"
 	"github.com/sglab/sglab/tui/internal/keys"
 	"github.com/sglab/sglab/tui/internal/theme"
+	"github.com/sglab/sglab/tui/internal/widget"
 )
 
 // A Session is the state that more than one page needs.
@@ -26,8 +26,10 @@ type Session struct {
 	Player *Player // of the current run; nil only if the first was refused
 	Job    lab.Job // of the current run
 	History
+	keeper
 	// Last is the final step of the last run that finished as the current one.
 	Last model.Snapshot
+	last *Record // its record
 
 	// Chosen is the parameter that the arrows change and a sweep varies.
 	Chosen model.Parameter
@@ -35,6 +37,8 @@ type Session struct {
 	Dialog Dialog
 	// Notice, if set, stands in the status line for a few seconds.
 	Notice cells.Line
+	// Trouble, if set, says why earlier runs could not be read or kept.
+	Trouble string
 	// Following is set while a presenter steers this screen.
 	Following bool
 	// Writing is held, by another goroutine, while a file is being written.
@@ -49,14 +53,17 @@ type Session struct {
 type Dialog interface {
 	Do(keys.Action)
 	// Field returns what is being typed, or nil.
-	Field() *field.Field
+	Field() *widget.Field
 	Draw(screen cells.Box)
 }
 
-// New returns a session without a run. All its work ends with ctx.
-func New(ctx context.Context, engine lab.Engine) *Session {
+// New returns a session without a run. All its work ends with ctx. With a store,
+// it brings back the earlier runs on each input, and keeps its own.
+func New(ctx context.Context, engine lab.Engine, store *lab.Store) *Session {
 	// Until an input has been read, nothing is refused for want of currents.
-	return &Session{Work: Work{ctx: ctx}, Engine: engine, Chosen: model.Parameters()[0], traits: model.Traits{Currents: true}}
+	return &Session{
+		Work: Work{ctx: ctx}, Engine: engine, keeper: newKeeper(store), Chosen: model.Parameters()[0], traits: model.Traits{Currents: true},
+	}
 }
 
 // Context returns the context that ends with the screen.
@@ -72,23 +79,13 @@ func (s *Session) Start(job lab.Job) error {
 	return err
 }
 
-// Restore makes an earlier run the current one again.
-func (s *Session) Restore(r *Record) error {
-	next, err := s.Play(r.Job)
-	if err == nil {
-		s.replace(next)
-		s.drop(func(other *Record) bool { return other == r })
-		*r = Record{Number: r.Number, Job: r.Job, Pinned: r.Pinned, Status: Running}
-		s.Current = r
-		s.Refresh()
-	}
-	return err
-}
-
-// Adopt cancels the current run and puts a new one in its place.
+// Adopt cancels the current run and puts a new one in its place. A setting that
+// has been run before takes its old row.
 func (s *Session) Adopt(next *Player) {
 	s.replace(next)
-	s.Current = s.record(s.Job)
+	r := s.recordOf(s.Job)
+	s.drop(func(other *Record) bool { return other == r })
+	s.Current = r
 	s.Refresh()
 }
 
@@ -116,7 +113,7 @@ func (s *Session) SpecOf(input string) run.Spec {
 }
 
 // Tune starts a run with other parameters, unless they are the same. If only
-// the refinement differs, the loop is not played again: the cursor goes on from
+// what follows the loop differs, the loop is not played again: the cursor goes on from
 // where it was.
 func (s *Session) Tune(p model.Params) error {
 	if p == s.Job.Params {
@@ -125,12 +122,15 @@ func (s *Session) Tune(p model.Params) error {
 	if err := p.ValidateFor(s.traits); err != nil {
 		return err
 	}
-	before, at := s.Job.Params, s.Player.wanted
+	before, refined, at := s.Job.Params, s.Job.Params.Refine, s.Player.wanted
 	if scaled := len(s.Player.SMax); len(s.Player.Steps) > scaled {
 		at = min(at, scaled)
 	}
 	err := s.Start(lab.Job{Spec: s.Job.Spec, Params: p})
-	before.Refine = p.Refine
+	before.Refine, before.Model, before.Clusters = p.Refine, p.Model, p.Clusters
+	if p.Refine == model.RefineFull && p.Refine == refined {
+		before.Density = p.Density
+	}
 	if err == nil && before == p {
 		s.Player.Seek(at)
 	}
@@ -146,10 +146,20 @@ func (s *Session) Refresh() {
 		s.traits = traits
 	}
 	s.track()
+	s.keep()
 }
 
 // ScheduleTick keeps the current run playing.
 func (s *Session) ScheduleTick() { s.Player.ScheduleTick(math.MaxInt) }
+
+// Warnings returns those about the current run, and the other notes on it.
+func (s *Session) Warnings() (warnings, notes []string) {
+	warnings, notes = s.Player.Notes()
+	if s.Trouble != "" {
+		warnings = append(slices.Clip(warnings), s.Trouble)
+	}
+	return warnings, notes
+}
 
 // Parameters returns those that apply to the input.
 func (s *Session) Parameters() []model.Parameter {
@@ -159,7 +169,7 @@ func (s *Session) Parameters() []model.Parameter {
 const noticeTime = 5 * time.Second
 
 // Say shows a notice.
-func (s *Session) Say(style theme.Style, text string) {
+func (s *Session) Say(style theme.Role, text string) {
 	s.Notice = cells.In(style, text)
 	s.notices++
 	notice := s.notices

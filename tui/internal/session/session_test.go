@@ -70,11 +70,11 @@ func TestAPanicInASlotIsItsError(t *testing.T) {
 
 func TestHistoryForgetsTheOldestRunsButNotPinnedOnes(t *testing.T) {
 	var h History
-	for range 3 * maxRecords {
-		h.Current = h.record(lab.Job{Params: model.DefaultParams()})
+	for seed := range 3 * lab.MaxRecords {
+		h.Current = h.recordOf(lab.Job{Params: model.Params{Seed: seed}})
 		h.Pin(h.Current)
 	}
-	if len(h.Records) != maxRecords || h.Records[maxPinned-1].Number != maxPinned || h.Records[maxPinned].Pinned || h.Records[maxRecords-1] != h.Current {
+	if len(h.Records) != lab.MaxRecords || h.Records[maxPinned-1].Number != maxPinned || h.Records[maxPinned].Pinned || h.Records[lab.MaxRecords-1] != h.Current {
 		t.Errorf("%d records, of which those around the last pin are %+v", len(h.Records), h.Records[maxPinned-1:maxPinned+1])
 	}
 }

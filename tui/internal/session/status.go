@@ -37,11 +37,19 @@ func (p *Player) Doing() (step string, done float64) {
 	return strings.ToUpper(step[:1]) + step[1:], done
 }
 
+// Tip returns words that tell the user what to press, unless a presenter has the keys.
+func (p *Player) Tip(words string) string {
+	if p.Led {
+		return ""
+	}
+	return words
+}
+
 // Status says in words what the cursor is on: at length, and then more briefly.
 func (p *Player) Status() []cells.Line {
 	switch {
 	case p.Cancelled() && p.AtEnd():
-		return []cells.Line{cells.In(theme.Warn, "Cancelled. ").In(theme.Text, "Press r to run again, or change a parameter.")}
+		return []cells.Line{cells.In(theme.Warn, "Cancelled. ").In(theme.Text, p.Tip("Press r to run again, or change a parameter."))}
 	case p.Err != nil && p.AtEnd():
 		return []cells.Line{cells.In(theme.Bad, p.Err.Error())}
 	case !p.Ready():
@@ -72,7 +80,10 @@ func (p *Player) Status() []cells.Line {
 			figures = " " + chart.Percent(round.SettledShare) + " of the nodes are settled."
 		}
 		if !math.IsNaN(round.Error) {
-			figures += " Voltages are " + chart.Percent(round.Error) + " off."
+			figures += " Fit error " + chart.Percent(round.Error) + "."
+		}
+		if round.Model != "" && !math.IsNaN(round.Gain) {
+			figures += " Held-out gain " + chart.Number(round.Gain) + "."
 		}
 		return say(lead, round.Doing+"."+figures, round.Doing+".")
 	}
@@ -80,34 +91,40 @@ func (p *Player) Status() []cells.Line {
 }
 
 func (p *Player) outcome(r model.Report) []cells.Line {
-	if r.Refinement != nil {
-		verdict, meaning := Verdict(*r.Refinement)
-		lead := cells.In(theme.Good, verdict)
-		held := " Held-out error " + chart.Percent(r.Refinement.HoldoutError) + "."
-		return []cells.Line{lead.In(theme.Text, ": "+meaning+held), lead.In(theme.Text, ": "+meaning), lead.In(theme.Text, "."+held)}
+	grade := GradeOf(&r)
+	lead := cells.In(grade.Style, grade.Title)
+	then := func(endings ...string) (lines []cells.Line) {
+		for _, ending := range endings {
+			lines = append(lines, lead.In(theme.Text, ending))
+		}
+		return lines
 	}
-	if r.Edges < r.Nodes {
+	if refined := r.Refinement; refined != nil {
+		meaning, figure, more := ": "+refined.Verdict.Meaning()+".", "", ""
+		if refined.HoldoutError.Defined() {
+			figure = " Held-out error " + chart.Percent(refined.HoldoutError) + "."
+		} else if refined.Model != "" && refined.Gain.Defined() {
+			figure = " Held-out gain " + chart.Number(refined.Gain) + "."
+		}
+		if refined.Advice != "" {
+			more = " Press n for advice."
+		}
+		return then(meaning+figure+more, meaning+more, "."+figure+more, ".")
+	}
+	if r.Edges < r.Nodes && r.Stop != model.AtBudget {
 		reason, advice := p.whyTree(r)
-		lead := cells.In(theme.Warn, "Stopped at the spanning tree")
-		return []cells.Line{lead.In(theme.Text, ": "+reason+". "+advice), lead.In(theme.Text, ". "+advice), cells.In(theme.Warn, "Only a tree. ").In(theme.Text, advice)}
+		return then(": "+reason+". "+p.Tip(advice), ". "+p.Tip(advice), ".")
 	}
-	word := "Converged"
-	if r.Stop == model.Exhausted {
-		word = "No candidates left"
-	}
-	lead := cells.In(theme.Good, word).In(theme.Text, " after "+chart.Counted(r.Iterations, "iteration"))
+	lead = lead.In(theme.Text, " after "+chart.Counted(r.Iterations, "iteration"))
 	size := fmt.Sprintf(": %s, %.3f per node.", chart.Counted(r.Edges, "edge"), r.EdgesPerNode)
-	var more, brief string
-	switch {
-	case !r.FitError.Defined():
-		more, brief = " Without currents, the scale of the conductances is arbitrary.", " The scale is arbitrary."
-	case r.FitError > run.LargeFitError:
-		brief = " Voltages are " + chart.Percent(r.FitError) + " off: try refine full."
-		more = " Its voltages are " + chart.Percent(r.FitError) + " off: set refine to full to do better."
-	default:
-		more = " Its voltages are " + chart.Percent(r.FitError) + " off."
+	figure, tip, brief := " The scale is arbitrary.", "", ""
+	if r.FitError.Defined() {
+		figure = " Fit error " + chart.Percent(r.FitError) + "."
 	}
-	return []cells.Line{lead.In(theme.Text, size+more), lead.In(theme.Text, size+brief), lead.In(theme.Text, "."+brief), lead}
+	if !(r.FitError <= run.LargeFitError) {
+		tip, brief = p.Tip(" To do better, set refine to full."), p.Tip(" Try refine full.")
+	}
+	return then(size+figure+tip, size+figure+brief, "."+figure+brief, "."+figure, ".")
 }
 
 // whyTree explains a run that added nothing to its tree, and says what to try.
@@ -119,19 +136,50 @@ func (p *Player) whyTree(r model.Report) (reason, advice string) {
 		return "no edge is more sensitive than tol", "Try a tol below " + chart.Number(r.History[0].SMax) + "."
 	case !math.IsInf(r.Params.Sigma2, 1):
 		return "no edge has a positive sensitivity", "Try a larger σ² or r."
-	case p.Problem.Data.HasCurrents():
-		return "no edge has a positive sensitivity", "Try a larger r or k, or set refine to full."
 	}
-	return "no edge has a positive sensitivity", "Try a larger r or k."
+	return "no edge has a positive sensitivity", "Try a larger r or k, or set refine to full."
 }
 
-// Verdict puts a refinement's verdict in plain words.
-func Verdict(r model.Refinement) (verdict, meaning string) {
-	switch r.Verdict {
-	case model.Exact:
-		return "The exact network", "electrically equivalent at every measured node."
-	case model.Approximate:
-		return "An approximation", "close to the network, but some edges may be wrong."
+// A Grade is how a finished run is shown wherever it is named. Only the exact
+// network has a tick: a loop that has converged may still be far from it.
+type Grade struct {
+	Glyph, Word, Title string
+	Style              theme.Role
+}
+
+// GradeOf returns the grade of a run.
+func GradeOf(r *model.Report) Grade {
+	if r.Refinement != nil {
+		word := string(r.Refinement.Verdict)
+		switch r.Refinement.Verdict {
+		case model.Exact:
+			return Grade{"✓", word, "Exact", theme.Good}
+		case model.Approximate:
+			return Grade{"≈", word, "Approximate", theme.Learned}
+		case model.Statistical:
+			return Grade{"≈", word, "Statistical", theme.Learned}
+		case model.Predictive:
+			return Grade{"!", word, "Predictive", theme.Warn}
+		}
+		return Grade{"✗", word, "Poor", theme.Bad}
 	}
-	return "A predictive model", "it predicts voltages, but its edges may not be real."
+	grade := Grade{"■", string(r.Stop), "Converged", theme.Strong}
+	switch {
+	case r.Stop == model.AtBudget:
+		grade.Title = "Reached the budget"
+	case r.Edges < r.Nodes:
+		grade.Title, grade.Style = "Stopped at the spanning tree", theme.Warn
+	case r.Stop == model.Exhausted:
+		grade.Title = "No candidates left"
+	}
+	return grade
+}
+
+// Sentence returns a note or advice with a full stop. It keeps its first letter,
+// which may be that of a name or a parameter.
+func Sentence(text string) string {
+	if text == "" {
+		return ""
+	}
+	return strings.TrimSuffix(text, ".") + "."
 }

@@ -13,11 +13,11 @@ func (s *Session) Sweep() (queued int) {
 	for _, value := range s.Chosen.Steps {
 		params, _ := s.Chosen.Set(s.Job.Params, value) // its own steps are in range
 		job := lab.Job{Spec: s.Job.Spec, Params: params}
-		if slices.ContainsFunc(s.Records, func(r *Record) bool { return r.Job == job && r.Status != Cancelled }) {
+		if slices.ContainsFunc(s.Records, func(r *Record) bool { return r.Repeats(job) && (r.Status != lab.Cancelled || r == s.Current) }) {
 			continue
 		}
-		r := s.record(job)
-		r.Status = Waiting
+		r := s.recordOf(job)
+		r.Status = lab.Waiting
 		s.enqueue(r)
 		queued++
 	}
@@ -27,7 +27,7 @@ func (s *Session) Sweep() (queued int) {
 // Sweeping returns the number of a sweep's runs that have not ended.
 func (h *History) Sweeping() (left int) {
 	for _, r := range h.Records {
-		if r != h.Current && r.unfinished() {
+		if r != h.Current && unfinished(r) {
 			left++
 		}
 	}
@@ -36,16 +36,17 @@ func (h *History) Sweeping() (left int) {
 
 // StopSweep forgets the runs of a sweep that have not ended.
 func (h *History) StopSweep() {
-	h.Records = slices.DeleteFunc(h.Records, func(r *Record) bool { return r != h.Current && r.unfinished() })
-	h.drop((*Record).unfinished)
+	h.Records = slices.DeleteFunc(h.Records, func(r *Record) bool { return r != h.Current && unfinished(r) })
+	h.drop(unfinished)
 }
 
-// Scoring reports whether a run's scores are on their way.
-func (h *History) Scoring(r *Record) bool {
-	return r.Status == Finished && r.Quality == nil && r.Err == nil && (r == h.Current || r == h.underWay || slices.Contains(h.backlog, r))
+// Scoring reports whether the scores of the run with a number are on their way.
+func (h *History) Scoring(number int) bool {
+	r := h.Numbered(number)
+	return r != nil && r.Status == lab.Finished && r.Quality == nil && r.Err == nil && (r == h.Current || r == h.underWay || slices.Contains(h.backlog, r))
 }
 
-func (r *Record) unfinished() bool { return r.Status == Waiting || r.Status == Running }
+func unfinished(r *Record) bool { return r.Status == lab.Waiting || r.Status == lab.Running }
 
 // drop takes runs out of the backlog, and cancels the one under way if it is one.
 func (h *History) drop(unwanted func(*Record) bool) {
@@ -68,8 +69,8 @@ func (s *Session) next() {
 	}
 	r := s.backlog[0]
 	s.underWay, s.backlog = r, slices.Delete(s.backlog, 0, 1)
-	if r.Status == Waiting {
-		r.Status = Running
+	if r.Status == lab.Waiting {
+		r.Status = lab.Running
 	}
 	ctx, cancel := context.WithCancel(s.ctx)
 	s.abort = cancel
@@ -81,11 +82,11 @@ func (s *Session) next() {
 			summary, err = run.Summary(ctx)
 			state = run.State()
 		}
-		var course Course
-		course.extend(state.Steps)
+		var course lab.Course
+		course.Extend(state.Steps)
 		return func() {
 			if s.underWay == r {
-				r.take(state, course)
+				r.Take(state, course)
 				r.Quality, r.Err = summary, err
 			}
 			s.underWay, s.abort = nil, nil

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"charm.land/bubbles/v2/spinner"
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/sglab/sglab/internal/support/progress"
@@ -52,6 +53,9 @@ func (w *Work) After(ctx context.Context, delay time.Duration, result ResultMsg)
 	})
 }
 
+// Redraw asks for another frame, when drawing one has changed what it should show.
+func (w *Work) Redraw() { w.Send(func() tea.Msg { return ResultMsg(func() {}) }) }
+
 // Send hands a command to Bubble Tea.
 func (w *Work) Send(cmd tea.Cmd) { w.queue = append(w.queue, cmd) }
 
@@ -68,11 +72,11 @@ func (w *Work) Commands() tea.Cmd {
 
 // Spinner returns a glyph that turns while there is work.
 func (w *Work) Spinner(ascii bool) string {
-	frames := []rune("⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏")
+	frames := spinner.MiniDot.Frames
 	if ascii {
-		frames = []rune(`|/-\`)
+		frames = spinner.Line.Frames
 	}
-	return string(frames[w.beats%len(frames)])
+	return frames[w.beats%len(frames)]
 }
 
 // A Slot holds something slow to compute that a pane shows. The pane asks for

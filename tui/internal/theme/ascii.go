@@ -53,6 +53,14 @@ func spelling(r rune) string {
 		return ")"
 	case '²':
 		return "^2"
+	case 'Ω':
+		return "ohm"
+	case '±':
+		return "+-"
+	case '⣿': // in a legend, for bars
+		return "#"
+	case '⠒': // in a legend, for a trace
+		return "."
 	}
 	return ""
 }
@@ -66,8 +74,8 @@ func (t *Theme) Glyph(r rune) rune {
 		return fromBraille(uint8(r))
 	}
 	for _, group := range [...]string{
-		"-─–−╌", "=━", "|│┃‖", ":┊", "+┤╭╮╰╯", ".·", "#■", ">▸▶→›", "<←‹◂", "^↑▲", "v↓▼",
-		"*●◆•✓", "o○◦", "x×✗", "2₂", "3₃",
+		"-─–−╌", "=━", "|│┃‖", ":┊", "+┤╭╮╰╯", ".·", "#■", ">▸▶→›", "<←‹◂◀", "^↑▲", "v↓▼",
+		"*●•✓", "@◆", "o○◦◇", "x×✗", "~≈", "/÷", "2₂", "3₃",
 	} {
 		if strings.ContainsRune(group, r) {
 			return rune(group[0])

@@ -3,9 +3,10 @@ package theme
 import (
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
 )
 
-// A swatch gives a style's colour on each kind of terminal. The richest are
+// A swatch gives a role's colour on each kind of terminal. The richest are
 // from the 256-colour cube, whose sequences are half as long as those of true
 // colour, which matters over SSH. The 16-colour ones are chosen, not rounded:
 // rounding turns dim styles black.
@@ -26,9 +27,9 @@ const (
 
 const plain = -1 // the terminal's own text colour
 
-func swatchOf(style Style) swatch {
-	if style >= ramps {
-		return shade(Ramp((style-ramps)/Shades), int((style-ramps)%Shades))
+func swatchOf(role Role) swatch {
+	if role >= ramps {
+		return shade(Ramp((role-ramps)/Shades), int((role-ramps)%Shades))
 	}
 	return [...]swatch{
 		Text:     {plain, plain, plain, plain, regular},
@@ -50,7 +51,7 @@ func swatchOf(style Style) swatch {
 		Good:     {79, 29, 10, 2, bold},
 		Warn:     {221, 130, 11, 3, regular},
 		Bad:      {204, 160, 9, 1, bold},
-	}[style]
+	}[role]
 }
 
 func shade(r Ramp, i int) swatch {
@@ -58,11 +59,15 @@ func shade(r Ramp, i int) swatch {
 	ramp := [...]struct{ dark, light, dark16, light16 row }{
 		Heat:   {row{33, 39, 80, 186, 215, 204}, row{20, 26, 31, 136, 166, 161}, row{12, 12, 14, 11, 11, 9}, row{4, 4, 6, 3, 3, 1}},
 		Blue:   {row{24, 25, 32, 33, 39, 81}, row{111, 75, 33, 32, 26, 20}, row{4, 4, 4, 12, 12, 12}, row{12, 12, 12, 4, 4, 4}},
-		Amber:  {row{94, 130, 172, 214, 215, 222}, row{216, 215, 208, 172, 166, 130}, row{3, 3, 3, 11, 11, 11}, row{3, 3, 3, 3, 3, 3}},
+		Amber:  {row{94, 130, 172, 208, 215, 222}, row{216, 215, 208, 172, 166, 130}, row{3, 3, 3, 11, 11, 11}, row{3, 3, 3, 3, 3, 3}},
 		Violet: {row{60, 61, 98, 135, 141, 183}, row{183, 141, 135, 99, 92, 55}, row{5, 5, 5, 13, 13, 13}, row{13, 13, 13, 5, 5, 5}},
 		Teal:   {row{23, 30, 36, 43, 50, 122}, row{116, 73, 37, 36, 30, 23}, row{6, 6, 6, 14, 14, 14}, row{6, 6, 6, 6, 6, 6}},
-		Rose:   {row{89, 125, 168, 204, 211, 218}, row{218, 211, 204, 198, 161, 125}, row{1, 1, 1, 9, 9, 9}, row{9, 9, 9, 1, 1, 1}},
+		Rose:   {row{89, 125, 168, 205, 211, 218}, row{218, 211, 204, 198, 161, 125}, row{1, 1, 1, 9, 9, 9}, row{9, 9, 9, 1, 1, 1}},
 		Lime:   {row{58, 64, 70, 112, 149, 192}, row{150, 107, 70, 70, 64, 22}, row{2, 2, 2, 10, 10, 10}, row{2, 2, 2, 2, 2, 2}},
+		Gold:   {row{100, 142, 184, 226, 227, 229}, row{186, 185, 184, 178, 142, 100}, row{3, 3, 3, 3, 3, 3}, row{11, 11, 11, 11, 11, 11}},
+		Red:    {row{52, 88, 160, 196, 196, 203}, row{217, 210, 124, 88, 88, 52}, row{1, 1, 1, 1, 1, 1}, row{9, 9, 9, 9, 9, 9}},
+		Sand:   {row{95, 95, 137, 137, 138, 180}, row{181, 180, 138, 137, 95, 95}, row{2, 2, 2, 2, 2, 2}, row{10, 10, 10, 10, 10, 10}},
+		Silver: {row{243, 246, 250, 253, 254, 255}, row{248, 245, 240, 236, 235, 233}, row{7, 7, 7, 15, 15, 15}, row{8, 8, 8, 0, 0, 0}},
 		Grey:   {row{237, 239, 242, 245, 248, 252}, row{253, 251, 248, 245, 242, 238}, row{8, 8, 8, 7, 7, 7}, row{7, 7, 8, 8, 8, 8}},
 	}[r]
 	s := swatch{ramp.dark[i], ramp.light[i], ramp.dark16[i], ramp.light16[i], regular}
@@ -72,17 +77,17 @@ func shade(r Ramp, i int) swatch {
 	return s
 }
 
-func (s swatch) style(term Terminal) lipgloss.Style {
+// Style returns the style of a role on this terminal.
+func (t Terminal) Style(role Role) lipgloss.Style {
+	s, pick := swatchOf(role), lipgloss.LightDark(!t.Light)
 	style := lipgloss.NewStyle().Bold(s.weight == bold || s.weight == reversed).Reverse(s.weight == reversed)
-	dark, light := s.dark, s.light
-	if term.Profile == colorprofile.ANSI {
-		dark, light = s.dark16, s.light16
-	}
 	switch {
-	case term.Colourless():
+	case t.Colourless():
 		return style.Faint(s.weight == dim)
-	case dark == plain:
+	case s.dark == plain:
 		return style
+	case t.Profile == colorprofile.ANSI:
+		return style.Foreground(pick(ansi.BasicColor(s.light16), ansi.BasicColor(s.dark16)))
 	}
-	return style.Foreground(lipgloss.LightDark(!term.Light)(lipgloss.ANSIColor(light), lipgloss.ANSIColor(dark)))
+	return style.Foreground(pick(lipgloss.ANSIColor(s.light), lipgloss.ANSIColor(s.dark)))
 }

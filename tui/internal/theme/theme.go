@@ -1,21 +1,20 @@
-// Package theme decides how the screen looks on one terminal: what each style
-// is, and which glyphs may be used.
+// Package theme decides how the screen looks on one terminal: the Lip Gloss
+// style of each role, and which glyphs may be used.
 package theme
 
 import (
-	"strings"
-
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/colorprofile"
+	uv "github.com/charmbracelet/ultraviolet"
 )
 
-// A Style is a colour and weight, named for what it is used for.
-type Style uint8
+// A Role is what some text or ink is for. A theme gives each a style.
+type Role uint8
 
-// The styles. The three graphs that are compared keep theirs on every page, and
+// The roles. The three graphs that are compared keep theirs on every page, and
 // are blue, amber and violet so that no reading depends on red against green.
 const (
-	Text Style = iota
+	Text Role = iota
 	Strong
 	Muted
 	Faint
@@ -36,10 +35,10 @@ const (
 	Bad
 
 	ramps
-	styles = ramps + Style(rampCount*Shades)
+	roles = ramps + Role(Ramps*Shades)
 )
 
-// A Ramp is a run of related styles.
+// A Ramp is a run of related roles.
 type Ramp uint8
 
 // The ramps. Heat goes from cold to hot, and the others from dim to bright.
@@ -51,24 +50,28 @@ const (
 	Teal
 	Rose
 	Lime
+	Gold
+	Red
+	Sand
+	Silver
 	Grey
-	rampCount = iota
+	Ramps = iota // their number
 )
 
-// Shades is the number of styles in a ramp.
+// Shades is the number of roles in a ramp.
 const Shades = 6
 
-// At returns the style at t, which runs from 0 to 1.
-func (r Ramp) At(t float64) Style {
-	return ramps + Style(r)*Shades + Style(max(0, min(Shades-1, int(t*Shades))))
+// At returns the role at t, which runs from 0 to 1.
+func (r Ramp) At(t float64) Role {
+	return ramps + Role(r)*Shades + Role(max(0, min(Shades-1, int(t*Shades))))
 }
 
 // Clusters is the number of clusters after which their colours repeat.
-const Clusters = 7
+const Clusters = 10
 
 // Cluster returns the ramp for a cluster of nodes.
 func Cluster(i int) Ramp {
-	order := [Clusters]Ramp{Blue, Violet, Rose, Amber, Lime, Teal, Grey}
+	order := [Clusters]Ramp{Blue, Violet, Rose, Amber, Lime, Teal, Silver, Red, Gold, Sand}
 	return order[i%len(order)]
 }
 
@@ -79,17 +82,24 @@ type Terminal struct {
 	ASCII   bool
 }
 
+// Colourless reports whether the terminal shows no colours, so that shapes
+// alone must tell things apart.
+func (t Terminal) Colourless() bool {
+	return t.Profile == colorprofile.ASCII || t.Profile == colorprofile.NoTTY
+}
+
 // A Theme is the look of the screen on one terminal.
 type Theme struct {
 	Terminal
 	Frame, FocusFrame lipgloss.Border
 
-	sequences [styles]string
+	sequences [roles]string
+	byPen     map[uv.Style]Role
 }
 
 // New returns the theme for a terminal.
 func New(term Terminal) *Theme {
-	t := &Theme{Terminal: term, Frame: lipgloss.RoundedBorder(), FocusFrame: lipgloss.RoundedBorder()}
+	t := &Theme{Terminal: term, Frame: lipgloss.RoundedBorder(), FocusFrame: lipgloss.RoundedBorder(), byPen: map[uv.Style]Role{}}
 	switch {
 	case term.ASCII:
 		t.Frame, t.FocusFrame = lipgloss.ASCIIBorder(), lipgloss.ASCIIBorder()
@@ -97,18 +107,38 @@ func New(term Terminal) *Theme {
 	case t.Colourless():
 		t.FocusFrame = lipgloss.ThickBorder()
 	}
-	for style := range styles {
-		opening, _, _ := strings.Cut(swatchOf(style).style(term).Render("x"), "x")
-		t.sequences[style] = "\x1b[m" + opening
+	for role := range roles {
+		pen := penOf(t.Style(role))
+		if _, taken := t.byPen[pen]; !taken {
+			t.byPen[pen] = role
+		}
+		t.sequences[role] = "\x1b[m"
+		if !pen.IsZero() {
+			t.sequences[role] += pen.String()
+		}
 	}
 	return t
 }
 
-// Colourless reports whether the terminal shows no colours, so that shapes
-// alone must tell things apart.
-func (t Terminal) Colourless() bool {
-	return t.Profile == colorprofile.ASCII || t.Profile == colorprofile.NoTTY
+// penOf returns what a style does to a single cell.
+func penOf(style lipgloss.Style) (pen uv.Style) {
+	if colour := style.GetForeground(); colour != (lipgloss.NoColor{}) {
+		pen.Fg = colour
+	}
+	if style.GetBold() {
+		pen.Attrs |= uv.AttrBold
+	}
+	if style.GetFaint() {
+		pen.Attrs |= uv.AttrFaint
+	}
+	if style.GetReverse() {
+		pen.Attrs |= uv.AttrReverse
+	}
+	return pen
 }
 
-// Sequence returns the escape sequence that switches to a style.
-func (t *Theme) Sequence(style Style) string { return t.sequences[style] }
+// Sequence returns the escape sequence that switches the canvas to a role.
+func (t *Theme) Sequence(role Role) string { return t.sequences[role] }
+
+// RoleOf returns a role whose style gives a cell that pen, or else [Text].
+func (t *Theme) RoleOf(pen uv.Style) Role { return t.byPen[pen] }
