@@ -45,7 +45,7 @@ func (m *root) hear(msg tea.Msg) {
 		case msg.Calls > before.Calls && m.working:
 			m.join()
 			m.Say(theme.Text, "The presenter has called everyone back. Your own runs are kept.")
-		case arrived && msg.Returned && m.working:
+		case arrived && msg.Returned && m.working && !m.presenter:
 			m.Say(theme.Text, "The presenter is back. Press f to follow.")
 		case arrived:
 			m.join()

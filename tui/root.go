@@ -11,6 +11,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/sglab/sglab/internal/lab"
+	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/dialog"
@@ -100,7 +101,7 @@ func (m *root) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.observe(msg)
 	}
 	m.Refresh()
-	if m.first != m.Player || m.first.Ready() || m.first.Cancelled() {
+	if m.first != m.Player || m.first.Ready() || m.first.Cancelled() || errors.Is(m.first.Err, run.ErrTooLarge) { // other parameters may fit
 		m.first = nil
 	} else if m.first.Err != nil {
 		m.failure = m.first.Err

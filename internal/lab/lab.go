@@ -12,6 +12,7 @@ import (
 
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/support/memo"
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/sample"
 )
 
@@ -44,8 +45,11 @@ type openInput struct {
 	digest string
 }
 
-func open(ctx context.Context, spec run.Spec) (in openInput, err error) {
-	if in.Source, err = run.Open(ctx, spec); err == nil {
+func open(ctx context.Context, job Job) (in openInput, err error) {
+	if err := job.Spec.CheckRun(job.Params); err != nil {
+		return in, err
+	}
+	if in.Source, err = run.Open(ctx, job.Spec); err == nil {
 		in.digest, err = in.Digest(ctx)
 	}
 	return in, err
@@ -127,7 +131,7 @@ func (l *Lab) leave(r *Run) {
 
 // Save implements [Engine].
 func (l *Lab) Save(ctx context.Context, r *Run, path string, overwrite bool) (err error) {
-	defer recoverAsError(&err)
+	defer RecoverAsError(&err)
 	state := r.State()
 	if state.Report() == nil {
 		return errors.New("the run has no result to save")
@@ -148,10 +152,10 @@ func checkFree(path string, overwrite bool) error {
 	return nil
 }
 
-// recoverAsError turns a panic into an error, so that a fault in the numerics costs
-// one pane or one run, and not the terminal or the whole class.
-func recoverAsError(err *error) {
+// RecoverAsError is to be deferred. It turns a panic into an error, so that a fault in the
+// numerics costs one pane or one run, and not the terminal or the whole class.
+func RecoverAsError(err *error) {
 	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("internal error: %v", fault)
+		*err = memory.AsError(fault)
 	}
 }

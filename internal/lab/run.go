@@ -117,7 +117,10 @@ func (s State) Notes() (warnings, others []string) {
 
 // Preview returns how the input was read if it is a table, or else nil.
 func (s State) Preview() *run.Preview {
-	return nil
+	if s.source == nil {
+		return nil
+	}
+	return s.source.Preview
 }
 
 // Swapped returns the spec that reads the run's table the other way round.
@@ -182,7 +185,7 @@ func (r *Run) update(change func(*State)) {
 
 // learn computes the run, and takes a new turn for each step.
 func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, openInput]) (err error) {
-	defer recoverAsError(&err)
+	defer RecoverAsError(&err)
 	release := func() {}
 	defer func() { release() }()
 	nextTurn := func() error {
@@ -200,7 +203,7 @@ func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, openI
 		return err
 	}
 	progress.Step(ctx, "opening")
-	source, err := sources.Get(ctx, r.input, func() (openInput, error) { return open(ctx, r.Job.Spec) })
+	source, err := sources.Get(ctx, r.input, func() (openInput, error) { return open(ctx, r.Job) })
 	if err != nil {
 		return err
 	}
@@ -232,7 +235,7 @@ func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, openI
 
 // inTurn computes something once it has acquired a turn.
 func inTurn[V any](ctx context.Context, acquire Acquire, compute func() (V, error)) (value V, err error) {
-	defer recoverAsError(&err)
+	defer RecoverAsError(&err)
 	release, err := acquire(ctx)
 	if err != nil {
 		return value, err

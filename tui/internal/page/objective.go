@@ -83,10 +83,9 @@ func (o *objective) draw(pane cells.Pane, p *session.Player, seek func(step int)
 	if !math.IsNaN(o.values[n-1]) {
 		pane.Note(figure("F", theme.Strong, chart.Number(o.values[n-1])))
 	}
-	caption := cells.In(theme.Muted, "what the paper's loop raises")
+	caption := cells.In(theme.Muted, "of 50 eigenvalues, so it may fall")
 	if p.Refining() {
-		// F counts only the first eigenvalues, so even the true network may lower it.
-		caption, reference = reference, cells.In(theme.Muted, "refinement may lower F")
+		caption, reference = reference, cells.In(theme.Muted, "even the true network may lower F")
 	}
 	switch {
 	case knn.Err != nil:

@@ -92,6 +92,8 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 		y = y.With(0.1, 10)
 	} else if tol > least/100 && tol < 100*slices.Max(p.SMax) {
 		y = y.With(tol)
+	} else {
+		y = y.With(least / 1.5) // which keeps the data off the row where tol is marked
 	}
 	plot := chart.New(pane.Box, iterationAxis(p, overlays), y)
 	scrubbing(plot, p, 0, seek)

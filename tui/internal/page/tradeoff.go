@@ -61,10 +61,15 @@ func tradeOffAxes(points []outcomePoint, by column) (x, y chart.Axis) {
 		return x, y.With(0, 0.01)
 	case by.better < 0 && slices.Max(scores) > logRange*slices.Min(scores):
 		y.Log = true
-	case slices.Max(scores) == slices.Min(scores):
-		return x, y.With(0.9*scores[0], 1.1*scores[0])
 	}
-	return x, y.WithMost(scores...)
+	// Differences too small to matter are not blown up to fill the chart.
+	const leastShare, leastNats = 0.02, 0.01
+	middle := slices.Sorted(slices.Values(scores))[len(scores)/2]
+	y = y.WithMost(scores...)
+	if by.share {
+		return x, y.With((1-leastShare)*middle, min((1+leastShare)*middle, max(1, middle)))
+	}
+	return x, y.With(middle-leastNats, middle+leastNats)
 }
 
 func (r *Runs) drawTradeOff(b cells.Box, focused bool, t table, chosen *session.Record) {

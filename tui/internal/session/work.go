@@ -3,12 +3,12 @@ package session
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"charm.land/bubbles/v2/spinner"
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/internal/support/progress"
 )
 
@@ -157,10 +157,6 @@ func (s *Slot[K, V]) start(p *Player, key K, compute func(context.Context) (V, e
 }
 
 func guarded[V any](ctx context.Context, compute func(context.Context) (V, error)) (value V, err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("internal error: %v", fault)
-		}
-	}()
+	defer lab.RecoverAsError(&err)
 	return compute(ctx)
 }
