@@ -116,7 +116,8 @@ func (r *reader) sharedTimes(a, b []string) (inA, inB []int) {
 	if len(inA) == all {
 		return inA, inB
 	}
-	s, t := table.Instants(a), table.Instants(b)
+	t := table.Instants(b, table.Instants(a)...)
+	s := table.Instants(a, t...)
 	if equalA, equalB := shared(s, t); len(equalA) > len(inA) {
 		inA, inB = equalA, equalB
 	}

@@ -81,7 +81,7 @@ const elided = -1
 // shownColumns returns every column of a narrow table. Of a wide one it returns
 // the first two and the last of each role and unit.
 func shownColumns(p *run.Preview) []int {
-	const narrow, leading = 6, 2
+	const narrow, leading = 8, 2
 	type kind struct{ role, unit string }
 	total, seen := map[kind]int{}, map[kind]int{}
 	for _, column := range p.Columns {
@@ -91,7 +91,7 @@ func shownColumns(p *run.Preview) []int {
 	for j, column := range p.Columns {
 		k := kind{column.Role, column.Unit}
 		seen[k]++
-		if total[k] <= narrow || seen[k] <= leading || seen[k] == total[k] {
+		if len(p.Columns) <= narrow || seen[k] <= leading || seen[k] == total[k] {
 			shown = append(shown, j)
 		} else if shown[len(shown)-1] != elided {
 			shown = append(shown, elided)

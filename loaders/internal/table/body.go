@@ -28,7 +28,7 @@ func (t *Table) sample() body {
 	for i, seen := len(later)-1, 0; i >= 0 && (seen < cells || len(all) < 5); i -= 1 + len(later)/200 {
 		row := t.body(later[i])
 		all, seen = append(all, row), seen+len(row)
-		if slices.ContainsFunc(row, isNumber) {
+		if slices.ContainsFunc(row, isNumber) || len(row) > 0 && slices.ContainsFunc(row[1:], isAmount) {
 			numbered = append(numbered, row)
 		}
 	}

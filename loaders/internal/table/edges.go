@@ -115,6 +115,10 @@ func (t *Table) looksListed(columns []int) (bool, error) {
 	case a.fractions > a.words || b.fractions > b.words:
 		return false, nil
 	case a.words > 0 && b.words > 0:
+		if sources := t.kinds(columns[0]); o.shared == 0 && sources > 1 && o.nodes-sources > 1 && sources*(o.nodes-sources) == n && len(columns) == 3 {
+			t.notes.Warn("every name in %s is paired with every name in %s; if those are nodes and measurements, use --column %d=node --column %d=time",
+				t.column(columns[0]), t.column(columns[1]), columns[0]+1, columns[1]+1)
+		}
 		// In a star or another bipartite network, no node need be on both sides.
 		return o.shared > 0 || o.nodes <= n+1 && unheaded && n+len(columns) > 3, nil
 	case a.words+b.words > 0:
@@ -174,7 +178,7 @@ func (t *Table) couldNumberNodes(columns []int, o overlap) bool {
 	weighted := len(columns) == 3 && t.columns[columns[2]].fractions > 0
 	scattered := span > 3*float64(o.nodes)
 	minEdges := 10
-	if weighted && (scattered || least > span) || span > 100*float64(o.nodes) {
+	if weighted && scattered || (weighted || scattered) && least > span || span > 100*float64(o.nodes) {
 		minEdges = 4
 	}
 	loopsFit := o.loops == 0 || scattered && n > 3*o.nodes // as in a list of distances

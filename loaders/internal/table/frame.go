@@ -27,6 +27,9 @@ func (t *Table) frame(comments []record) (body, error) {
 	if start < len(t.rows) && header < 0 && (t.options.Header == "yes" || t.options.Header == "" && (t.numbersHead(b, start) || t.idsHead(b, start))) {
 		header, start = start, start+1
 	}
+	if header >= 0 && start < len(t.rows) && b.headsIndex(t.body(t.rows[start]), t.body(t.rows[header])) {
+		start++
+	}
 	if start == len(t.rows) {
 		return body{}, ErrNoData
 	}
@@ -90,18 +93,11 @@ func (t *Table) findStart(b body) (header, start int) {
 		}
 		switch look {
 		case headings:
-			if header >= 0 && (t.isSpoilt(i, b, settled) || r.text == t.rows[header].text && start < i) {
+			if header >= 0 && (t.isSpoilt(i, header, b, settled) || r.text == t.rows[header].text && start < i) {
 				return header, min(start, i)
 			}
-			score := 2 * distinct(cells)
-			if heads(cells[0], aboutNames|aboutTime|aboutSteps) || len(cells) > 1 && headsEnds(cells[0], cells[1]) {
-				score, settled = score+1, settled || usedWidth(cells) >= b.used
-			} else if header >= 0 && !slices.ContainsFunc(cells[1:], func(cell string) bool { return !isUnit(cell) }) {
-				score = 0
-			}
-			if usedWidth(cells) > b.width {
-				score = -1
-			}
+			score, known := t.headerScore(cells, b, header >= 0, settled)
+			settled = settled || known
 			// Spaces cut any long title into as many words as there are columns, and more.
 			start = i + 1
 			if score >= best && (score >= 0 || t.separator != ' ') {
@@ -114,9 +110,7 @@ func (t *Table) findStart(b body) (header, start int) {
 				start = min(start, i)
 			}
 		case title:
-			if header >= 0 && start == i && b.headsIndex(cells, t.body(t.rows[header])) {
-				start++
-			} else if t.isBareEdge(i, b) {
+			if t.isBareEdge(i, b) {
 				start = min(start, i)
 			}
 		case flawed:
@@ -128,6 +122,24 @@ func (t *Table) findStart(b body) (header, start int) {
 		}
 	}
 	return header, start
+}
+
+// headerScore says how well some headings would do as the header, and whether they
+// are known ones that span the table.
+func (t *Table) headerScore(cells []string, b body, belowOthers, belowKnown bool) (score int, known bool) {
+	score = 2 * distinct(cells)
+	switch {
+	case belowKnown && t.qualifies(append(make([]string, t.indent), cells...), b):
+		score = 0
+	case heads(cells[0], aboutNames|aboutTime|aboutSteps) || len(cells) > 1 && headsEnds(cells[0], cells[1]):
+		score, known = score+1, usedWidth(cells) >= b.used
+	case belowOthers && !slices.ContainsFunc(cells[1:], func(cell string) bool { return !isUnit(cell) }):
+		score = 0
+	}
+	if usedWidth(cells) > b.width {
+		score = -1
+	}
+	return score, known
 }
 
 // isGroupRow reports whether row i is such as ,V,V,I,I, which needs names below it.
@@ -154,9 +166,10 @@ func (t *Table) recurs(cells []string, i int) bool {
 
 // isSpoilt tells a row of data with words for its numbers, which must be
 // reported, from one more row of headings.
-func (t *Table) isSpoilt(i int, b body, belowKnownHeadings bool) bool {
+func (t *Table) isSpoilt(i, header int, b body, belowKnownHeadings bool) bool {
 	cells := t.headerCells(t.rows[i], b)
-	known := isUnit(cells[0]) || heads(cells[0], aboutNames) || len(cells) > 1 && headsEnds(cells[0], cells[1])
+	ends := func(cells []string) bool { return len(cells) > 1 && headsEnds(cells[0], cells[1]) }
+	known := isUnit(cells[0]) || heads(cells[0], aboutNames) || ends(cells) && !ends(t.body(t.rows[header]))
 	named := !b.numeric[0] && !b.timed && (!known || len(cells) > 1 && cells[0] != "" && t.recurs(cells, i))
 	return named && belowKnownHeadings || b.timed && isMoment(cells[0])
 }

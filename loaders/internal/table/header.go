@@ -15,6 +15,9 @@ func (t *Table) numbersHead(b body, first int) bool {
 		return false
 	}
 	corner := cells[0]
+	if last := len(cells) - 1; cells[last] == "0" && b.fractional && b.count == 1 && slices.Contains(cells, "") {
+		return true // pandas' heading for a stacked series
+	}
 	if b.timed {
 		return !isMoment(corner)
 	}

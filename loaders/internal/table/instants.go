@@ -14,8 +14,8 @@ var instantPattern = regexp.MustCompile(`(?i)^(?:(\d{1,4})[-/. ](\d\d?|[a-z]{3})
 
 // Instants returns names as numbers or as seconds since 1970, or nil unless every
 // one is a number or a time. Where 3/5/2024 could be in March or in May, the
-// reading that keeps the times closer together wins.
-func Instants(names []string) []float64 {
+// reading wins that keeps the times closer together, and to any others.
+func Instants(names []string, others ...float64) []float64 {
 	var best []float64
 	for _, dayFirst := range []bool{false, true} {
 		all := make([]float64, 0, len(names))
@@ -26,7 +26,7 @@ func Instants(names []string) []float64 {
 			}
 			all = append(all, v)
 		}
-		if len(all) == len(names) && len(all) > 0 && (best == nil || span(all) < span(best)) {
+		if len(all) == len(names) && len(all) > 0 && (best == nil || span(all, others) < span(best, others)) {
 			best = all
 		}
 		if best != nil && !startsWithDayOrMonth(names[0]) {
@@ -36,7 +36,10 @@ func Instants(names []string) []float64 {
 	return best
 }
 
-func span(values []float64) float64 { return slices.Max(values) - slices.Min(values) }
+func span(a, b []float64) float64 {
+	both := slices.Concat(a, b)
+	return slices.Max(both) - slices.Min(both)
+}
 
 func startsWithDayOrMonth(name string) bool {
 	at := strings.IndexAny(name, "-/")

@@ -121,7 +121,7 @@ func (t *Table) repeatsTime(j int, columns []int) bool {
 		}
 		return true
 	}
-	if !same(columns[2]) || !same(columns[len(columns)-2]) || !same(j) {
+	if t.heading(j) != t.heading(columns[0]) || same(columns[1]) || !same(columns[2]) || !same(columns[len(columns)-2]) || !same(j) {
 		return false
 	}
 	least, most := t.steps(j)

@@ -133,11 +133,11 @@ func (t *Table) completeKeys(l *Layout, k longKeys, others []int) (longKeys, boo
 	if nodes < 2 || 3*nodes > 2*n && len(k.times) == 0 && len(k.quantity) == 0 && !sparse {
 		return k, false
 	}
-	k.times = t.narrowTimes(l, k)
-	unique := func(k longKeys) bool { return 10*t.kinds(k.all()...) >= 9*n }
 	if len(k.times) > 0 && nodes == n && !sparse {
 		return k, t.kinds(k.times...) == 1 && (len(numbers) == 1 || named && len(numbers) <= 3 && t.headings[numbers[0]].isBare())
 	}
+	k.times = t.narrowTimes(l, k)
+	unique := func(k longKeys) bool { return 10*t.kinds(k.all()...) >= 9*n }
 	if !unique(k) {
 		for _, j := range where(others, func(j int) bool { return t.couldBeKey(j) && !slices.Equal(numbers, []int{j}) }) {
 			if wider := k.widened(j, t.says(j, aboutPhase|aboutNodes)); unique(wider) && t.isGrid(wider) && t.isApart(node, j, headed) {
@@ -162,8 +162,8 @@ func (t *Table) narrowTimes(l *Layout, k longKeys) []int {
 		return k.times
 	}
 	times := where(k.times, func(j int) bool { return 2*t.kinds(j) <= len(t.rows) })
-	if len(times) == 0 {
-		return k.times[:1]
+	if t.kinds(times...) == 1 {
+		return k.times
 	}
 	if clocks := where(times, func(j int) bool { return !t.says(j, aboutSteps) }); len(clocks) > 0 && t.kinds(clocks...) == t.kinds(times...) {
 		return clocks
@@ -190,7 +190,7 @@ func (t *Table) isGrid(k longKeys) bool {
 // isApart tells a column of measurements from the other end of a list of edges.
 func (t *Table) isApart(node, j int, headed bool) bool {
 	if t.columns[j].words > 0 {
-		return (headed || slices.ContainsFunc(t.filled(), t.isClock) || t.heading(j) == "variable") && t.overlap(node, j).shared == 0
+		return (headed || slices.ContainsFunc(t.filled(), t.isClock) || t.heading(j) == "variable" || t.heading(j+1) == "0") && t.overlap(node, j).shared == 0
 	}
 	return headed || t.columns[node].words == len(t.rows) && !slices.ContainsFunc(t.filled(), t.headsElectricalWeights)
 }

@@ -19,6 +19,8 @@ func (t *Table) marks(l *Layout, values []int) map[int]Role {
 		switch h := t.headings[j]; {
 		case l.Columns[j].given:
 			marks[j] = l.Columns[j].Role
+		case h.unit.role == Time:
+			marks[j] = Ignored
 		case h.sure || letters && h.quantity != "" && (h.quantity != Ignored || powered): // Q is reactive only beside P
 			marks[j] = h.quantity
 		default:
@@ -52,8 +54,12 @@ func (t *Table) assignQuantities(l *Layout, values []int) {
 	case wanted == Voltage && t.marksHold(l, voltages, plain, excitations):
 		l.set(Voltage, slices.Concat(voltages, plain)...)
 		l.set(excitation, excitations...)
+		say := t.notes.Warn
+		if len(excitations) > 0 { // so the headings are known to be about a circuit
+			say = t.notes.Add
+		}
 		t.ignore(l, where(values, func(j int) bool { return l.Columns[j].Role != Voltage && l.Columns[j].Role != excitation }),
-			t.notes.Warn, ", as neither the voltages nor their currents (--column NAME=voltage to keep one)")
+			say, ", as neither the voltages nor their currents (--column NAME=voltage to keep one)")
 	default:
 		t.takeAllAs(l, values, marks, wanted)
 	}
@@ -68,7 +74,7 @@ func (t *Table) marksHold(l *Layout, voltages, plain, excitations []int) bool {
 	switch {
 	case len(voltages)+len(plain) == 0:
 		return false
-	case len(plain) == 0 || slices.ContainsFunc(slices.Concat(voltages, excitations), func(j int) bool { return l.Columns[j].given }):
+	case len(plain) == 0 || slices.ContainsFunc(slices.Concat(voltages, excitations), func(j int) bool { return l.Columns[j].given || t.headings[j].probe }):
 		return true
 	case len(voltages) > 0 && (l.NodesInColumns || len(voltages) > 1 && len(excitations) == 0):
 		return true

@@ -96,6 +96,10 @@ func Parse(ctx context.Context, s string, o Options, notes *note.List) (*Table, 
 		notes.Add("the file is read as LabVIEW's measurements")
 		return parse(ctx, plain, d, o, notes, nil)
 	}
+	if plain, ok := fromNgspicePrint(s); ok {
+		notes.Add("the file is read as what ngspice prints")
+		return parse(ctx, plain, dialect{separator: '\t'}, o, notes, nil)
+	}
 	s, added := fromNetworkX(s, notes)
 	d := detect(s, o)
 	d.addedLines = added

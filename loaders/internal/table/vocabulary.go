@@ -53,7 +53,7 @@ var vocabulary = []struct {
 	{aboutNodes, alone, nodeWords + " nodes"},
 	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year month week day hour minute seconds sec secs ms millis zeit datum temps fecha tiempo"},
 	{aboutTime, trailing, "time date timestamp datetime"},
-	{aboutTime, alone, "xvalue ts zeitstempel uhrzeit"},
+	{aboutTime, alone, "xvalue xaxis second ts zeitstempel uhrzeit"},
 	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection"},
 	{aboutLabels, alone, "label labels class"},
 	{aboutPhase, alone, "phase"},
@@ -112,7 +112,7 @@ var units = []struct {
 }{
 	{Ignored, "°C °F ° C degC degF deg K % %RH Pa hPa kPa MPa bar Hz kHz dB var VAr kvar kVAr Mvar MVAr mvar VA kVA MVA Wh kWh kwh MWh", 1, false},
 	{"", "pu p.u.", 1, false},
-	{Time, "s sec ms us µs μs ns min h", 1, false},
+	{Time, "s sec Sec second seconds Seconds ms us µs μs ns min h", 1, false},
 	{Length, "m", 1, false},
 	{Length, "km", 1e3, false},
 	{Length, "ft", 0.3048, false},

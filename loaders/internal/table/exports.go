@@ -1,6 +1,10 @@
 package table
 
-import "strings"
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
 
 // fromLabVIEW rewrites a LabVIEW measurement file (.lvm) as a plain table, with
 // each line where it was. The settings of each segment become empty lines, and
@@ -58,4 +62,30 @@ func labVIEWHeader(cells, unitLabels []string) []string {
 		}
 	}
 	return cells
+}
+
+var printHeader = regexp.MustCompile(`(?m)^-{10,}\r?\nIndex +\S.*\n-{10,}\r?\n0\t`)
+
+// fromNgspicePrint rewrites the pages that ngspice's print command writes as one
+// table. It reports false for any other text, and if the pages have other columns.
+func fromNgspicePrint(s string) (string, bool) {
+	if !printHeader.MatchString(s[:min(len(s), 1<<13)]) {
+		return s, false
+	}
+	var b strings.Builder
+	var header []string
+	for line := range strings.Lines(s) {
+		switch cells := strings.Fields(line); {
+		case len(cells) < 2:
+		case cells[0] == "Index" && header == nil:
+			header = cells
+			b.WriteString("step\t" + strings.Join(cells[1:], "\t"))
+		case cells[0] == "Index" && !slices.Equal(cells, header):
+			return s, false
+		case header != nil && isNumber(cells[0]):
+			b.WriteString(strings.Join(cells, "\t"))
+		}
+		b.WriteByte('\n')
+	}
+	return b.String(), true
 }
