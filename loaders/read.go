@@ -116,7 +116,7 @@ func (r *reader) read() (model.Input, error) {
 	case c.network != nil && r.Labels != "" && c.network.Labels == nil:
 		return model.Input{}, errors.New("this network has no columns or arrays for --labels to pick from")
 	case c.network != nil:
-		return r.described(model.Input{Network: c.network, Terminals: c.terminals}), nil
+		return r.described(model.Input{Network: c.network, Terminals: c.terminals, Aliases: c.aliases}), nil
 	}
 	if err := r.complete(c.signals); err != nil {
 		return model.Input{}, err
