@@ -4,6 +4,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -15,18 +16,18 @@ import (
 )
 
 // Write replaces the file at path with what fill writes, through [Buffered]. A
-// file that is replaced keeps its permissions, and a symbolic link keeps
-// pointing at it.
+// file that is replaced must be one that the user may write. It keeps its
+// permissions, owner and group, and a symbolic link keeps pointing at it.
+//
+// Only root may give a file away. So another user's file is overwritten from
+// the finished draft, and only a failure of that copy can leave it cut short.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	draft, target, err := begin(path)
+	d, err := begin(path)
 	if err != nil {
 		return describe(path, err)
 	}
-	defer discard(draft)
-	steps := []func() error{
-		func() error { return Buffered(ctx, draft, fill) }, draft.Sync, draft.Close, ctx.Err,
-		func() error { return os.Rename(draft.Name(), target) },
-	}
+	defer d.discard()
+	steps := []func() error{func() error { return Buffered(ctx, d, fill) }, d.Sync, ctx.Err, d.commit}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return describe(path, err)
@@ -48,39 +49,82 @@ func Buffered(ctx context.Context, w io.Writer, fill func(io.Writer) error) erro
 
 // Check reports why [Write] could not create path. It changes nothing.
 func Check(path string) error {
-	draft, _, err := begin(path)
+	d, err := begin(path)
 	if err != nil {
 		return describe(path, err)
 	}
-	discard(draft)
+	d.discard()
 	return nil
 }
 
+// A draft is a new file beside the one that it will replace.
+type draft struct {
+	*os.File
+	target  string
+	inPlace bool // whether it is to be copied into the target, not renamed
+}
+
 // begin creates an empty draft beside the file that path leads to.
-func begin(path string) (draft *os.File, target string, err error) {
-	target = resolve(path)
+func begin(path string) (draft, error) {
+	target := resolve(path)
 	old, err := os.Stat(target)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err != nil:
-		return nil, "", err
-	case old.IsDir():
-		return nil, "", errors.New("it is a folder")
-	case !old.Mode().IsRegular():
-		return nil, "", errors.New("it is not an ordinary file")
-	case old.Mode().Perm()&0o222 == 0:
-		return nil, "", errors.New("it is read-only")
+	if err == nil {
+		err = checkWritable(target, old)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return draft{}, err
 	}
 	folder := filepath.Dir(target)
 	// Unlike os.CreateTemp, this leaves a new file's permissions to the umask.
-	draft, err = os.OpenFile(filepath.Join(folder, ".sglab-"+rand.Text()[:10]+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(filepath.Join(folder, ".sglab-"+rand.Text()[:10]+".tmp"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if _, missing := os.Stat(folder); err != nil && errors.Is(missing, fs.ErrNotExist) {
-		return nil, "", fmt.Errorf("the folder %s does not exist", folder)
+		return draft{}, fmt.Errorf("the folder %s does not exist", folder)
 	}
+	d := draft{File: file, target: target}
 	if err == nil && old != nil {
-		_ = draft.Chmod(old.Mode().Perm()) // some file systems have no permissions
+		d.inPlace = copyOwner(file, old) != nil
+		mode := old.Mode().Perm()
+		if d.inPlace {
+			mode = 0o600 // its group may not be the target's
+		}
+		_ = file.Chmod(mode) // some file systems have no permissions
 	}
-	return draft, target, err
+	return d, err
+}
+
+func checkWritable(path string, info fs.FileInfo) error {
+	switch {
+	case info.IsDir():
+		return errors.New("it is a folder")
+	case !info.Mode().IsRegular():
+		return errors.New("it is not an ordinary file")
+	case info.Mode().Perm()&0o222 == 0:
+		return errors.New("it is read-only")
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// commit puts the draft's contents in the target's place.
+func (d draft) commit() error {
+	if !d.inPlace {
+		if err := d.Close(); err != nil {
+			return err
+		}
+		return os.Rename(d.Name(), d.target)
+	}
+	if _, err := d.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	target, err := os.OpenFile(d.target, os.O_WRONLY|os.O_TRUNC, 0)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(target, d.File)
+	return cmp.Or(err, target.Sync(), target.Close())
 }
 
 // resolve follows symbolic links, even to a file that is yet to be made.
@@ -105,9 +149,9 @@ func resolve(path string) string {
 }
 
 // discard does nothing to a draft that has been renamed.
-func discard(draft *os.File) {
-	draft.Close()
-	os.Remove(draft.Name())
+func (d draft) discard() {
+	d.Close()
+	os.Remove(d.Name())
 }
 
 // describe names the user's path in place of the draft's.
