@@ -2,6 +2,7 @@ package serve
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
@@ -11,10 +12,13 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"charm.land/ssh"
 	"charm.land/wish/v2"
 	gossh "golang.org/x/crypto/ssh"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Access says who may come in. With neither Students nor Password, anyone may.
@@ -43,7 +47,7 @@ func (a Access) options() (options []ssh.Option) {
 	}
 	switch {
 	case a.Password != "":
-		throttle := passwordThrottle{digest: sha256.Sum256([]byte(a.Password)), turn: make(chan struct{}, 1)}
+		throttle := passwordThrottle{digest: passwordDigest(a.Password), turn: make(chan struct{}, 1)}
 		options = append(options, wish.WithPasswordAuth(throttle.try))
 	case !a.Guarded() && len(a.Presenters) > 0:
 		// A client that is let in at once never shows its keys. So everyone is
@@ -70,13 +74,18 @@ const (
 	maxGuesses = 3 // on one connection
 )
 
+// passwordDigest leaves out the spaces around a password, which nobody can see.
+func passwordDigest(password string) [sha256.Size]byte {
+	return sha256.Sum256([]byte(cmp.Or(strings.TrimSpace(password), password)))
+}
+
 func (d passwordThrottle) try(ctx ssh.Context, password string) bool {
 	select {
 	case d.turn <- struct{}{}:
 	case <-ctx.Done():
 		return false
 	}
-	guess := sha256.Sum256([]byte(password))
+	guess := passwordDigest(password)
 	right := subtle.ConstantTimeCompare(guess[:], d.digest[:]) == 1
 	if !right {
 		time.Sleep(wrongPause)
@@ -94,14 +103,31 @@ func (d passwordThrottle) try(ctx ssh.Context, password string) bool {
 	return right && !c.expelled.Load()
 }
 
-// ReadPassword returns the first line of a file.
+// readText returns a file as UTF-8. A byte-order mark may say that it is UTF-16,
+// which Windows PowerShell writes.
+func readText(path string) ([]byte, error) {
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), raw)
+	if err != nil || bytes.IndexByte(text, 0) >= 0 {
+		return nil, fmt.Errorf("%s: this is not text; save it as UTF-8", path)
+	}
+	return text, nil
+}
+
+// ReadPassword returns the first line of a file, without the spaces around it.
 func ReadPassword(path string) (string, error) {
-	text, err := os.ReadFile(path)
+	text, err := readText(path)
 	if err != nil {
 		return "", err
 	}
-	line, _, _ := strings.Cut(strings.TrimPrefix(string(text), "\ufeff"), "\n")
-	line = strings.TrimSuffix(line, "\r")
+	line, _, _ := strings.Cut(strings.ReplaceAll(string(text), "\r", "\n"), "\n")
+	line = strings.TrimSpace(line)
+	if !utf8.ValidString(line) { // no terminal would send these bytes
+		return "", fmt.Errorf("%s: the password is not in UTF-8; save the file as UTF-8", path)
+	}
 	if line == "" {
 		return "", fmt.Errorf("%s: the first line must be the class password, and it is empty", path)
 	}
@@ -118,12 +144,12 @@ func (keys Keys) has(key ssh.PublicKey) bool {
 // ReadKeys reads a file in OpenSSH's authorized_keys format. A file with no
 // keys is an error, and not a class without a guard.
 func ReadKeys(path string) (Keys, error) {
-	text, err := os.ReadFile(path)
+	text, err := readText(path)
 	if err != nil {
 		return nil, err
 	}
 	var keys Keys
-	for i, line := range bytes.Split(bytes.TrimPrefix(text, []byte("\ufeff")), []byte("\n")) {
+	for i, line := range bytes.Split(text, []byte("\n")) {
 		line = bytes.TrimSpace(line)
 		if len(line) == 0 || line[0] == '#' {
 			continue
@@ -147,11 +173,20 @@ func parseKey(line []byte) (ssh.PublicKey, error) {
 	if err != nil {
 		return nil, errors.New("this is not a public key; copy the line from a .pub file")
 	}
+	if _, ok := key.(*gossh.Certificate); ok {
+		return nil, errors.New("this is a certificate, whose dates and limits sglab cannot enforce; list the plain public key")
+	}
+	terminal := true
 	harmless := []string{"restrict", "pty", "no-agent-forwarding", "no-port-forwarding", "no-x11-forwarding", "no-user-rc"}
 	for _, option := range options {
-		if name, _, _ := strings.Cut(option, "="); !slices.Contains(harmless, strings.ToLower(name)) {
+		name, _, _ := strings.Cut(strings.ToLower(option), "=")
+		if !slices.Contains(harmless, name) {
 			return nil, fmt.Errorf("sglab cannot enforce the option %s; remove it", name)
 		}
+		terminal = name == "pty" || terminal && name != "restrict"
+	}
+	if !terminal {
+		return nil, errors.New("the option restrict forbids a terminal, which the workbench needs; write restrict,pty")
 	}
 	return key, nil
 }

@@ -1,6 +1,7 @@
 package serve_test
 
 import (
+	"crypto/rand"
 	"errors"
 	"io"
 	"net"
@@ -191,15 +192,41 @@ func TestHostKeyIsPrivateAndKept(t *testing.T) {
 	}
 }
 
+// inUTF16 returns ASCII text as Windows PowerShell saves it.
+func inUTF16(text string) string {
+	return "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00"
+}
+
+func TestReadPassword(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "password")
+	for text, want := range map[string]string{
+		inUTF16("blue\r\n"): "blue", "\ufeffblue sky \t\nmore": "blue sky", "blå\r": "blå",
+		" \nblue": "", "bl\xe5": "", inUTF16("blue")[2:]: "",
+	} {
+		_ = os.WriteFile(path, []byte(text), 0o600)
+		if got, err := serve.ReadPassword(path); got != want || (err == nil) != (want != "") {
+			t.Errorf("%q: got %q and %v, want %q", text, got, err, want)
+		}
+	}
+}
+
 func TestReadKeys(t *testing.T) {
 	line := strings.TrimSpace(string(gossh.MarshalAuthorizedKey(newKey().PublicKey())))
+	expired := &gossh.Certificate{Key: newKey().PublicKey(), CertType: gossh.UserCert, ValidPrincipals: []string{"ada"}, ValidBefore: 1}
+	if err := expired.SignCert(rand.Reader, newKey()); err != nil {
+		t.Fatal(err)
+	}
 	path := filepath.Join(t.TempDir(), "keys")
 	for text, want := range map[string]string{
 		"\ufeff# the class\r\n\r\n" + line + " ada\r\nrestrict,pty " + line: "",
-		"# nobody yet\n":           "no keys",
-		line + "\n" + line[:30]:    "line 2: this is not a public key",
-		`from="192.0.2.1" ` + line: "line 1: sglab cannot enforce the option from",
-		"cert-authority " + line:   "cannot enforce the option cert-authority",
+		"# nobody yet\n":                            "no keys",
+		line + "\n" + line[:30]:                     "line 2: this is not a public key",
+		`from="192.0.2.1" ` + line:                  "line 1: sglab cannot enforce the option from",
+		"restrict " + line:                          "write restrict,pty",
+		"pty,restrict " + line:                      "write restrict,pty",
+		string(gossh.MarshalAuthorizedKey(expired)): "this is a certificate",
+		inUTF16(line + "\r\n" + line):               "",
+		"cert-authority " + line:                    "cannot enforce the option cert-authority",
 	} {
 		_ = os.WriteFile(path, []byte(text), 0o600)
 		keys, err := serve.ReadKeys(path)
