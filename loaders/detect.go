@@ -1,20 +1,22 @@
 package loaders
 
 import (
-	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/graphml"
 	"github.com/sglab/sglab/loaders/internal/mat"
+	"github.com/sglab/sglab/loaders/internal/matpower"
 	"github.com/sglab/sglab/loaders/internal/metis"
 	"github.com/sglab/sglab/loaders/internal/mtx"
 	"github.com/sglab/sglab/loaders/internal/npy"
+	"github.com/sglab/sglab/loaders/internal/parquet"
+	"github.com/sglab/sglab/loaders/internal/rawfile"
 	"github.com/sglab/sglab/loaders/internal/source"
+	"github.com/sglab/sglab/loaders/internal/spef"
 	"github.com/sglab/sglab/loaders/internal/spice"
 	"github.com/sglab/sglab/loaders/internal/text"
 	"github.com/sglab/sglab/model"
@@ -46,95 +48,96 @@ func (r *reader) open() (content, error) {
 		return content{}, err
 	}
 	defer f.Close()
+	return r.openFile(f, folder{path: r.path, open: r.openIncluded})
+}
+
+func (r *reader) openFile(f *source.File, in folder) (content, error) {
 	var vars []array.Var
+	var err error
 	switch head := f.Head(); {
 	case f.Size == 0:
 		return content{}, errors.New("the file is empty")
 	case bytes.HasPrefix(head, []byte(npy.Magic)):
 		vars = []array.Var{npy.Read(f, f.Size)}
+	case source.IsTar(head):
+		members, err := f.TarMembers()
+		if err != nil {
+			return content{}, err
+		}
+		return r.openArchive(f, members, in)
 	case mat.Is(head):
 		vars, err = mat.Read(f, f.Size)
 	case mat.IsLevel4(head):
 		vars, err = mat.ReadLevel4(f, f.Size)
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
-		return r.openZip(f)
+		return r.openZip(f, in)
+	case parquet.Is(head):
+		columns, err := parquet.Read(r.ctx, f, f.Size, f.MaxUnpacked)
+		if err != nil {
+			return content{}, err
+		}
+		return r.fromSeries(columns)
+	case rawfile.Is(head):
+		return r.fromRawfile(f)
 	default:
 		if err := unsupported(f, head); err != nil {
 			return content{}, err
 		}
-		return r.openText(f)
+		return r.openText(f, in)
 	}
 	if err != nil {
 		return content{}, err
 	}
-	return r.fromArrays(vars)
+	if c, ok, err := r.savedCase(vars); ok {
+		return c, err
+	}
+	return r.fromArrays(r.bounded(f, vars...))
 }
 
-// unsupported returns an error that names the format, if sglab cannot read it.
-func unsupported(f *source.File, head []byte) error {
-	const tarMagicEnd = 262
-	const repacked = "; unpack it, or pack it with gzip"
-	for signature, what := range map[string]string{
-		"\xd0\xcf\x11\xe0":    "an old or encrypted Excel workbook; save it as .xlsx without a password, or as .csv",
-		"\x89HDF\r\n":         "an HDF5 file, like MAT v7.3; save the arrays as .npz, or with save(file, '-v7')",
-		"# Created by Octave": "Octave's text format; save it with save('-v7', file)",
-		"*Vertices":           "a Pajek network; save it as GraphML or as a list of edges",
-		"PAR1\x15":            "a Parquet file; save it as .csv or .npz",
-		"BZh91AY":             "packed with bzip2" + repacked,
-		"\xfd7zXZ":            "packed with xz" + repacked,
-		"\x28\xb5\x2f\xfd":    "packed with zstd" + repacked,
-	} {
-		if bytes.HasPrefix(head, []byte(signature)) {
-			return errors.New("this is " + what)
+// bounded keeps the sparse matrices of f in proportion to it, should they be
+// read as measurements. Currents need no bound: they have the voltages' size.
+func (r *reader) bounded(f *source.File, vars ...array.Var) arrays {
+	for i, v := range vars {
+		if v.Sparse != nil && r.voltages == nil {
+			vars[i].Sparse = func() (array.Sparse, error) {
+				s, err := v.Sparse()
+				s.MaxDense = f.MaxUnpacked
+				return s, err
+			}
 		}
 	}
-	switch {
-	case len(head) > tarMagicEnd && bytes.HasSuffix(head[:tarMagicEnd], []byte("ustar")):
-		return errors.New("this is a tar archive; unpack it, and name one of its files")
-	case hasExtension(f, ".npy .npz .xlsx"), f.Ext == ".mat" && (!text.Plausible(head) || bytes.HasPrefix(head, []byte("MATLAB"))):
-		return fmt.Errorf("this is not a %s file, or it is damaged: it does not start as one does", f.Ext)
-	case !text.Plausible(head):
-		return errors.New("this is neither text nor a binary format that sglab reads (.npy, .npz, .mat, .xlsx)")
-	}
-	return nil
+	return vars
 }
 
-func (r *reader) openZip(f *source.File) (content, error) {
-	archive, err := zip.NewReader(f, f.Size)
-	if err != nil {
-		return content{}, fmt.Errorf("the archive is cut short or damaged: %w", err)
-	}
-	if slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }) {
-		return r.fromWorkbook(f)
-	}
-	vars, err := npy.ReadArchive(archive, f.Size)
-	if err != nil {
-		return content{}, err
-	}
-	return r.fromArrays(vars)
-}
-
-func (r *reader) openText(f *source.File) (content, error) {
+func (r *reader) openText(f *source.File, in folder) (content, error) {
 	s, err := r.decode(f)
 	if err != nil {
 		return content{}, err
 	}
+	if err := unsupportedText(f, s); err != nil {
+		return content{}, err
+	}
 	switch {
+	case spef.Is(s) || f.Ext == ".spef":
+		return r.networkOnly(spef.Read(r.ctx, s, &r.notes))
+	case matpower.Is(s, f.Ext == ".m"):
+		grid, err := matpower.Parse(r.ctx, s, &r.notes)
+		if err != nil {
+			return content{}, err
+		}
+		return r.networkOnly(grid.Network(r.Var, &r.notes))
 	case mtx.Is(s) || f.Ext == ".mtx":
 		v, info, err := mtx.Read(r.ctx, s, &r.notes)
 		if err != nil {
 			return content{}, err
 		}
-		return r.fromArray(arrays{v}, v, info)
+		return r.fromArray(arrays{v}, r.bounded(f, v)[0], info)
 	case graphml.Is(s) || f.Ext == ".graphml":
-		return r.networkOnly(graphml.Read(r.ctx, s, &r.notes))
+		return r.networkOnly(graphml.Read(r.ctx, s, r.Var, &r.notes))
 	case hasExtension(f, metisExtensions):
 		return r.networkOnly(metis.Read(r.ctx, s, &r.notes))
 	case hasExtension(f, spiceExtensions), !hasExtension(f, tableExtensions) && r.As != AsMeasurements && spice.Is(s, &r.notes):
-		g, terminals, err := spice.Read(r.ctx, s, r.path, r.included, &r.notes)
-		c, err := r.networkOnly(g, err)
-		c.terminals = terminals
-		return c, err
+		return r.fromNetlist(s, in)
 	case hasExtension(f, edgeListExtensions) && r.As == "":
 		r.As = AsNetwork
 	}
@@ -157,26 +160,36 @@ func (r *reader) decode(f *source.File) (string, error) {
 	return text.Decode(raw, &r.notes)
 }
 
-// included returns the text of a file that a netlist includes.
-func (r *reader) included(path string) (string, error) {
+func (r *reader) fromNetlist(s string, in folder) (content, error) {
+	netlist, err := spice.Read(r.ctx, s, in.path, func(path string) (string, error) {
+		f, err := in.open(path)
+		if err != nil {
+			return "", err
+		}
+		defer f.Close()
+		return r.decode(f)
+	}, &r.notes)
+	c, err := r.networkOnly(netlist.Graph, err)
+	c.terminals, c.aliases = netlist.Terminals, netlist.Aliases
+	return c, err
+}
+
+// openIncluded opens a file on the disk that a netlist includes.
+func (r *reader) openIncluded(path string) (*source.File, error) {
 	if r.stream != nil {
-		return "", errors.New("a netlist that is read from a stream may not open files; put the included cards in it, or read it by its path")
+		return nil, errors.New("a netlist that is read from a stream may not open files; put the included cards in it, or read it by its path")
 	}
 	f, err := source.Open(r.ctx, path)
-	if err != nil {
-		return "", err
-	}
-	defer f.Close()
-	if !slices.Contains(r.files, path) {
+	if err == nil && !slices.Contains(r.files, path) {
 		r.files = append(r.files, path)
 	}
-	return r.decode(f)
+	return f, err
 }
 
 // networkOnly finishes reading a format that can hold nothing else.
 func (r *reader) networkOnly(g model.Graph, err error) (content, error) {
 	if err == nil && r.As == AsMeasurements {
-		err = errors.New("this is a network, not measurements, so --as measurements, --nodes-in and --currents do not apply to it")
+		err = errors.New("this is a network, not measurements, so --as measurements, --nodes-in, --currents, --power and --source do not apply to it")
 	}
 	return content{network: &g}, err
 }

@@ -77,7 +77,8 @@ func FuzzMAT(f *testing.F) {
 }
 
 func FuzzNetlist(f *testing.F) {
-	fuzz(f, "a.sp", written(f, "a.sp"), "R1 a 0 4k7 m=2\n+ tc1=1 $ c\nV1 a b 0\n.param u={2*(1+1)}\nX1 a c s r=u\n.subckt s p q r=1\nR p q 'r'\n.ends\n")
+	fuzz(f, "a.sp", written(f, "a.sp"), "R1 a 0 4k7 m=2\n+ tc1=1 $ c\nV1 a b 0\n.param u={2*(1+1)}\nX1 a c s r=u\n.subckt s p q r=1\nR p q 'r'\n.ends\n",
+		"t\n.func f(x) {x>1 ? -x**2 : max(x,1)}\n.temp 30\n.opt tnom=2\n.model m r(rsh=1 tc1=1)\nR1 a b m l=1 tc=1,2\nR2 a 0 {f(1)}\nL1 b c 1 Rser=1\n.lib a.sp s\n.lib s\n.endl\n")
 }
 
 func FuzzGraphML(f *testing.F) { fuzz(f, "a.graphml", written(f, "a.graphml")) }

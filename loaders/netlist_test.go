@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -124,33 +123,25 @@ func TestGraphML(t *testing.T) {
 		return `<?xml version="1.0" encoding="ISO-8859-1"?><graphml>` + keys + `<graph>` + body + `</graph></graphml>`
 	}
 	const ohms = `<key id="d0" for="edge" attr.name="resistance"><default>4</default></key>`
+	const weight = `<key id="w" for="edge" attr.name="weight" attr.type="double"/>`
+	const both = `<edge source="a" target="b"><data key="w">2</data></edge><edge source="b" target="a"><data key="w">2</data></edge>`
+	const one = `<edge source="a" target="b"><data key="w">2</data></edge>`
+	nodes := func(attribute string) string {
+		return graph(`<key id="k" for="node" attr.name="`+attribute+`"/>`,
+			`<edge source="n0" target="n1"/><node id="n1"><data key="k">v</data></node><node id="n0"><data key="k">u</data></node>`)
+	}
 	checkAll(t, "g.xml", []reading{
+		{name: "directed edges mirror", text: graph(weight, both), want: "2: a-b=2"},
+		{name: "undirected edges add", text: strings.Replace(graph(weight, both), "<graph>", `<graph edgedefault="undirected">`, 1), want: "2: a-b=4"},
+		{name: "a value goes before a default", text: graph(ohms+weight, one), want: "2: a-b=2"},
+		{name: "some weights", text: graph(weight, one+`<edge source="b" target="c"/>`), want: "3: a-b=2 b-c=1", note: "1 edge without a weight"},
+		{name: "another attribute", text: graph(strings.Replace(weight, "weight", "value", 1), one), want: "2: a-b=1", note: `--var`},
+		{name: "chosen", text: graph(strings.Replace(weight, "weight", "R_ohm", 1), one), options: loaders.Options{Var: "R_ohm"}, want: "2: a-b=0.5"},
+		{name: "edges first", text: nodes("class"), want: "2: n0-n1=1 /u/v"},
+		{name: "igraph's names", text: nodes("name"), want: "2: u-v=1"},
 		{name: "resistances", text: graph(ohms, `<node id="b"/><node id="a"/><edge source="a" target="b"><data key="d0">2</data></edge><edge source="a" target="c"/>`), want: "3: b-a=0.5 a-c=0.25"},
 		{text: graph(ohms, `<edge source="a" target="b"><data key="d0">x</data></edge>`), refusal: "not a number"},
 		{text: graph("", `<node id="a"><graph/></node>`), refusal: "nested"},
 		{text: graph("", `<edge source="a" target="b"/>`)[:90], refusal: "syntax error"},
 	})
-}
-
-func TestTerminalsAreWhereSourcesAttach(t *testing.T) {
-	const netlist = `t
-I1 LOAD 0 1m
-Vdd pad 0 1.8
-Vvia b c DC 0
-Vfloat e f AC 1
-I2 nowhere load 1
-X1 c s
-.subckt s p
-R1 p m 1
-I1 m 0 1
-.ends
-R1 pad b 1
-R2 c load 1
-R3 load e 1
-R4 f 0 1
-`
-	in, err := loaders.Read(t.Context(), create(t, "c.sp", netlist), loaders.Options{})
-	if want := []string{"load", "e", "X1.m"}; err != nil || !slices.Equal(in.Terminals, want) {
-		t.Errorf("got %q and %v, want %q", in.Terminals, err, want)
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/array"
+	"github.com/sglab/sglab/loaders/internal/matpower"
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/loaders/internal/wiring"
 	"github.com/sglab/sglab/model"
@@ -60,6 +61,25 @@ func (r *reader) denseNetwork(m model.Matrix) (model.Graph, error) {
 		err = fmt.Errorf("%w; if it holds measurements, use --as measurements", err)
 	}
 	return g, err
+}
+
+// savedCase reads a MATPOWER case that was saved as a .mat file, if a is one
+// and --var names none of its arrays.
+func (r *reader) savedCase(a arrays) (c content, ok bool, err error) {
+	bus, hasBus := a.find("bus")
+	branch, hasBranch := a.find("branch")
+	_, hasBase := a.find("baseMVA")
+	if !hasBus || !hasBranch || !hasBase || !slices.Contains([]string{"", "r", "x"}, r.Var) {
+		return content{}, false, nil
+	}
+	var grid matpower.Case
+	if grid.Bus, err = load(bus); err == nil {
+		grid.Branch, err = load(branch)
+	}
+	if err == nil {
+		c, err = r.networkOnly(grid.Network(r.Var, &r.notes))
+	}
+	return c, true, err
 }
 
 // edgeVectors returns the two vectors that hold the ends of edges, and any that

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/model"
 )
 
@@ -54,6 +55,21 @@ func CheckDense(rows, cols int) error {
 		return fmt.Errorf("a %d × %d matrix is past the limit of %d values", rows, cols, model.MaxValues)
 	}
 	return nil
+}
+
+const smallerFile = "save a part of it, or use a larger machine"
+
+// ReserveDense refuses a dense matrix that would not fit in memory. It is asked
+// once the file is known to hold the matrix.
+func ReserveDense(rows, cols int) error {
+	const valueSize = 8
+	return memory.Check(valueSize*float64(rows)*float64(cols), fmt.Sprintf("reading a %d × %d matrix", rows, cols), smallerFile)
+}
+
+// ReserveSparse is like [ReserveDense], for so many entries and their sorted copy.
+func ReserveSparse(entries int) error {
+	const entrySize = 2 * 16
+	return memory.Check(entrySize*float64(entries), fmt.Sprintf("reading a matrix of %d entries", entries), smallerFile)
 }
 
 // Complex returns the refusal of complex values, with a way to save them.

@@ -106,6 +106,9 @@ func half(bits uint16) float64 {
 
 // ReadMatrix reads a matrix that is stored row by row, or column by column.
 func (t Type) ReadMatrix(r io.Reader, rows, cols int, byColumn bool) (model.Matrix, error) {
+	if err := ReserveDense(rows, cols); err != nil {
+		return model.Matrix{}, err
+	}
 	m := New(rows, cols)
 	if !byColumn || min(rows, cols) <= 1 {
 		return m, t.Read(r, m.Data)

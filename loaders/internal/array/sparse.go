@@ -15,12 +15,21 @@ import (
 type Sparse struct {
 	Rows, Cols int
 	Entries    []model.Edge
-	Symmetric  bool // whether each entry stands for its mirror image too
+	Symmetric  bool  // whether each entry stands for its mirror image too
+	MaxDense   int64 // the most bytes that it may take with its zeros; 0 for no limit
 }
 
 // Dense returns the matrix with all its zeros.
 func (s Sparse) Dense() (model.Matrix, error) {
 	if err := CheckDense(s.Rows, s.Cols); err != nil {
+		return model.Matrix{}, err
+	}
+	const valueSize = 8
+	if size := valueSize * int64(s.Rows) * int64(s.Cols); s.MaxDense > 0 && size > s.MaxDense {
+		return model.Matrix{}, fmt.Errorf("as measurements, this sparse %d × %d matrix would be %d MiB of little but zeros; if that is meant, save it as a dense array",
+			s.Rows, s.Cols, size>>20)
+	}
+	if err := ReserveDense(s.Rows, s.Cols); err != nil {
 		return model.Matrix{}, err
 	}
 	m := model.NewMatrix(s.Rows, s.Cols)
@@ -51,6 +60,9 @@ func Nonzeros(m model.Matrix) Sparse {
 func FromTriplets(rows, cols int, is, js, values []float64, base float64) (Sparse, error) {
 	if len(is) != len(js) || values != nil && len(values) != len(is) {
 		return Sparse{}, errors.New("the sparse matrix has different numbers of indices and values")
+	}
+	if err := ReserveSparse(len(is)); err != nil {
+		return Sparse{}, err
 	}
 	s := Sparse{Rows: rows, Cols: cols, Entries: make([]model.Edge, len(is))}
 	for k := range is {

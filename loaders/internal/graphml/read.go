@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/note"
@@ -31,15 +32,17 @@ func Is(s string) bool {
 
 // An item is a key, a node, an edge or a datum of the graph.
 type item struct {
-	ID      string `xml:"id,attr"`
-	For     string `xml:"for,attr"`
-	Name    string `xml:"attr.name,attr"`
-	Default string `xml:"default"`
-	Source  string `xml:"source,attr"`
-	Target  string `xml:"target,attr"`
-	Key     string `xml:"key,attr"`
-	Text    string `xml:",chardata"`
-	Data    []struct {
+	ID       string `xml:"id,attr"`
+	For      string `xml:"for,attr"`
+	Name     string `xml:"attr.name,attr"`
+	Default  string `xml:"default"`
+	Source   string `xml:"source,attr"`
+	Target   string `xml:"target,attr"`
+	Directed string `xml:"directed,attr"`
+	Type     string `xml:"attr.type,attr"`
+	Key      string `xml:"key,attr"`
+	Text     string `xml:",chardata"`
+	Data     []struct {
 		Key  string `xml:"key,attr"`
 		Text string `xml:",chardata"`
 	} `xml:"data"`
@@ -52,12 +55,22 @@ type reader struct {
 	edges  []model.Edge
 	info   model.NodeInfo
 	graphs int
-	notes  *note.List
+	nodes  map[int32]item // as declared, which may be after their edges
+
+	weightNames []string       // the attributes that may hold the weights, the preferred first
+	weightedBy  map[string]int // how many edges each gave; "" for none
+	undirected  bool           // the graph's default
+	notes       *note.List
 }
 
-// Read returns the network in a GraphML document.
-func Read(ctx context.Context, s string, notes *note.List) (model.Graph, error) {
-	r := reader{keys: map[string]item{}, notes: notes}
+// Read returns the network in a GraphML document. Unless weight is empty, it
+// names the attribute of the edges that holds their weights.
+func Read(ctx context.Context, s, weight string, notes *note.List) (model.Graph, error) {
+	r := reader{keys: map[string]item{}, nodes: map[int32]item{}, weightedBy: map[string]int{}, notes: notes}
+	r.weightNames = []string{"conductance", "resistance", "weight"}
+	if weight != "" {
+		r.weightNames = []string{strings.ToLower(weight)}
+	}
 	d := xml.NewDecoder(strings.NewReader(s))
 	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for ctx.Err() == nil {
@@ -74,14 +87,13 @@ func Read(ctx context.Context, s string, notes *note.List) (model.Graph, error) 
 			}
 		}
 	}
+	if weight != "" && r.weightedBy[""] == len(r.edges) {
+		return model.Graph{}, fmt.Errorf("no edge has the attribute %s that --var names", note.Quote(weight))
+	}
+	r.noteWeights()
 	g, err := wiring.FromList(len(r.index.Names), r.edges, notes)
-	g.Names, g.Ground = wiring.NilIfDefault(r.index.Names), r.info.Ground
-	if len(r.info.Labels) == g.Nodes {
-		g.Labels = r.info.Labels
-	}
-	if len(r.info.Positions) == g.Nodes {
-		g.Positions = r.info.Positions
-	}
+	r.describeNodes()
+	g.NodeInfo = r.info
 	return g, err
 }
 
@@ -89,6 +101,7 @@ func (r *reader) read(d *xml.Decoder, start xml.StartElement) error {
 	kind := start.Name.Local
 	if kind == "graph" {
 		r.graphs++
+		r.undirected = slices.ContainsFunc(start.Attr, func(a xml.Attr) bool { return a.Name.Local == "edgedefault" && a.Value == "undirected" })
 	}
 	if kind == "graphml" || kind == "graph" && r.graphs == 1 {
 		return nil
@@ -107,35 +120,68 @@ func (r *reader) read(d *xml.Decoder, start xml.StartElement) error {
 	case kind == "data" && r.keys["#"+it.Key].Name == groundKey:
 		r.info.Ground = strings.EqualFold(strings.TrimSpace(it.Text), "true")
 	case kind == "node":
-		r.addNode(it)
+		r.nodes[r.index.Number(text.Unescape(it.ID))] = item{Data: it.Data}
 	case kind == "edge":
 		return r.addEdge(it)
 	}
 	return nil
 }
 
-// attribute returns an item's value for the named attribute, or its default.
-func (r *reader) attribute(it item, owner, name string) (string, bool) {
+// own returns the value that an item itself gives the named attribute.
+func (r *reader) own(it item, name string) (string, bool) {
 	for _, datum := range it.Data {
 		if strings.EqualFold(r.keys["#"+datum.Key].Name, name) {
 			return datum.Text, true
 		}
 	}
-	value := cmp.Or(r.keys[owner+" "+name].Default, r.keys["all "+name].Default)
-	return value, value != ""
+	return "", false
 }
 
-func (r *reader) addNode(it item) {
-	if int(r.index.Number(text.Unescape(it.ID))) != len(r.index.Names)-1 {
-		return // an edge has named it already
+// attribute returns the first of the named attributes that an item has or,
+// failing that, the first that has a default. The name is empty if none does.
+func (r *reader) attribute(it item, owner string, names ...string) (name, value string) {
+	for _, name := range names {
+		if value, ok := r.own(it, name); ok {
+			return name, value
+		}
 	}
-	if label, ok := r.attribute(it, "node", labelKey); ok {
-		r.info.Labels = append(r.info.Labels, text.Unescape(label))
+	for _, name := range names {
+		if value := cmp.Or(r.keys[owner+" "+name].Default, r.keys["all "+name].Default); value != "" {
+			return name, value
+		}
 	}
-	xText, _ := r.attribute(it, "node", "x")
-	yText, _ := r.attribute(it, "node", "y")
-	x, xOK := text.Float(strings.TrimSpace(xText))
-	if y, yOK := text.Float(strings.TrimSpace(yText)); xOK && yOK && model.Float(x+y).Defined() {
+	return "", ""
+}
+
+// nodeAttribute returns the value of an attribute at each node, or nil if one lacks it.
+func (r *reader) nodeAttribute(name string) []string {
+	var values []string
+	for node := range r.index.Names {
+		found, value := r.attribute(r.nodes[int32(node)], "node", name)
+		if found == "" {
+			return nil
+		}
+		values = append(values, text.Unescape(value))
+	}
+	return values
+}
+
+func (r *reader) describeNodes() {
+	names := r.index.Names
+	// igraph numbers the ids, and keeps the names in an attribute.
+	if given := r.nodeAttribute("name"); given != nil && names[0] == "n0" && names[len(names)-1] == fmt.Sprint("n", len(names)-1) {
+		r.notes.Add("the nodes are named by their attribute name")
+		names, _ = wiring.Distinct(given)
+	}
+	r.info.Names, r.info.Labels = wiring.NilIfDefault(names), r.nodeAttribute(labelKey)
+	xs, ys := r.nodeAttribute("x"), r.nodeAttribute("y")
+	for i := range min(len(xs), len(ys)) {
+		x, xOK := text.Float(strings.TrimSpace(xs[i]))
+		y, yOK := text.Float(strings.TrimSpace(ys[i]))
+		if !xOK || !yOK || !model.Float(x+y).Defined() {
+			r.info.Positions = nil
+			return
+		}
 		r.info.Positions = append(r.info.Positions, model.Point{X: x, Y: y})
 	}
 }
@@ -145,21 +191,59 @@ func (r *reader) addEdge(it item) (err error) {
 		return errors.New("an edge lacks its source or its target")
 	}
 	e := model.Edge{S: r.index.Number(text.Unescape(it.Source)), T: r.index.Number(text.Unescape(it.Target)), W: 1}
-	said := "edges without the attribute conductance, resistance or weight have conductance 1"
-	for _, name := range []string{"conductance", "resistance", "weight"} {
-		value, ok := r.attribute(it, "edge", name)
-		if !ok {
-			continue
+	name, value := r.attribute(it, "edge", r.weightNames...)
+	if weight, both := r.own(it, "weight"); both && name == "resistance" && len(r.weightNames) > 1 {
+		if r.keys["#weight"].Name == "weight" && r.keys["#resistance"].Name == "resistance" {
+			name, value = "weight", weight // as sglab writes it, where the resistance is the effective one
+		} else {
+			r.notes.Warn("edges have both a resistance and a weight, and the weight is ignored; --var weight takes it")
 		}
-		e.W, ok = text.Float(strings.TrimSpace(value))
-		if !ok {
-			return fmt.Errorf("the %s %s is not a number", name, note.Quote(value))
-		}
-		e.W, err = wiring.Conductance(e.W, name == "resistance")
-		said = "the conductances come from the edge attribute " + name
-		break
 	}
-	r.notes.Add("%s", said)
+	if name != "" {
+		weight, ok := text.Float(strings.TrimSpace(value))
+		if !ok {
+			return fmt.Errorf("the %s %s is not a number", note.Quote(name), note.Quote(value))
+		}
+		e.W, err = wiring.Conductance(weight, isResistance(name))
+	}
+	if it.Directed == "false" || r.undirected && it.Directed != "true" { // so b-a is parallel to a-b, not its mirror image
+		e.S, e.T = min(e.S, e.T), max(e.S, e.T)
+	}
+	r.weightedBy[name]++
 	r.edges = append(r.edges, e)
 	return err
+}
+
+func isResistance(name string) bool {
+	return name == "r" || strings.Contains(name, "resist") || strings.Contains(name, "ohm")
+}
+
+func (r *reader) noteWeights() {
+	for _, name := range r.weightNames {
+		switch count := r.weightedBy[name]; {
+		case count == 0:
+		case count < len(r.edges)-r.weightedBy[""]:
+			r.notes.Warn("the attribute %s gives the conductance of only %s; --var picks one attribute for all", name, note.Count(count, "edge"))
+		case isResistance(name):
+			r.notes.Add("the conductances are the reciprocals of the edge attribute %s", name)
+		default:
+			r.notes.Add("the conductances come from the edge attribute %s", name)
+		}
+	}
+	var numeric []string
+	for id, key := range r.keys {
+		if id[0] == '#' && key.For == "edge" && key.Type != "" && key.Type != "string" && key.Type != "boolean" {
+			numeric = append(numeric, note.Quote(key.Name))
+		}
+	}
+	slices.Sort(numeric)
+	switch unweighted := r.weightedBy[""]; {
+	case unweighted == 0:
+	case unweighted < len(r.edges):
+		r.notes.Warn("conductance 1 is given to %s without a weight", note.Count(unweighted, "edge"))
+	case numeric != nil:
+		r.notes.Warn("every edge has conductance 1; --var takes the weights from one of the attributes %s", note.Some(slices.Compact(numeric)))
+	default:
+		r.notes.Add("edges without the attribute conductance, resistance or weight have conductance 1")
+	}
 }

@@ -264,17 +264,41 @@ func (h arrayHeader) sparse(c *cursor) (array.Sparse, error) {
 	if err != nil {
 		return array.Sparse{}, err
 	}
-	entries := len(is)
 	var values []float64
-	if h.flags&flagLogical == 0 { // MATLAB tags a logical's bytes as doubles; all are 1
-		if values, err = c.numbers(array.MaxEntries); err != nil {
-			return array.Sparse{}, err
-		}
-		entries = min(entries, len(values))
+	if h.flags&flagLogical == 0 {
+		values, err = c.numbers(array.MaxEntries)
+	} else if len(pointers) > 0 {
+		values, err = c.logicals(int(pointers[len(pointers)-1]))
 	}
-	js, err := array.Expand(pointers, cols, entries)
 	if err != nil {
 		return array.Sparse{}, err
 	}
-	return array.FromTriplets(rows, cols, is[:len(js)], js, values[:min(len(values), len(js))], 0)
+	js, err := array.Expand(pointers, cols, min(len(is), len(values)))
+	if err != nil {
+		return array.Sparse{}, err
+	}
+	return array.FromTriplets(rows, cols, is[:len(js)], js, values[:len(js)], 0)
+}
+
+// logicals reads the stored entries of a logical sparse matrix, which may be
+// false. MATLAB tags them as doubles though each is one byte.
+func (c *cursor) logicals(count int) ([]float64, error) {
+	t, stored, err := c.numeric()
+	if err != nil {
+		return nil, err
+	}
+	if count < 0 || count > array.MaxEntries || t.size < int64(count) {
+		return nil, errDamaged
+	}
+	if t.size < int64(count)*int64(stored.Size) {
+		stored = array.Type{Kind: 'u', Size: 1}
+	}
+	values := make([]float64, count)
+	err = stored.Read(c, values)
+	for i, v := range values {
+		if v != 0 {
+			values[i] = 1
+		}
+	}
+	return values, err
 }

@@ -47,7 +47,7 @@ func Read(ctx context.Context, s string, notes *note.List) (array.Var, model.Nod
 		return array.Var{}, h.info, err
 	}
 	if h.ohms && !h.dense {
-		notes.Add("a comment speaks of resistance, but a matrix's entries are taken as conductances")
+		notes.Warn("a comment speaks of resistance, but a matrix's entries are taken as conductances")
 	}
 	v := array.Var{Rows: h.rows, Cols: h.cols}
 	if h.dense {
@@ -129,7 +129,10 @@ func (h *header) readSize(lines *text.Lines) error {
 	if len(h.info.Names) != h.rows {
 		h.info.Names = nil
 	}
-	return nil
+	if h.dense {
+		return array.ReserveDense(h.rows, h.cols)
+	}
+	return array.ReserveSparse(h.entries)
 }
 
 func (h *header) readComment(line string) {

@@ -1,5 +1,5 @@
 // Package source opens an input, whether it is a plain file, a gzipped one, a
-// pipe or a stream, as bytes that can be read in any order until a context ends.
+// pipe, a stream or a member of an archive, as bytes that can be read in any order until a context ends.
 package source
 
 import (
@@ -18,6 +18,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/progress"
 )
 
@@ -39,6 +40,9 @@ const (
 type File struct {
 	Ext  string // in lower case, with its dot and without .gz
 	Size int64
+	// MaxUnpacked is the most bytes that the contents may expand to, by whatever
+	// compression. It follows from the size of the outermost file.
+	MaxUnpacked int64
 
 	ctx  context.Context
 	disk *os.File // nil if the contents are held
@@ -67,8 +71,8 @@ func Open(ctx context.Context, path string) (*File, error) {
 		defer context.AfterFunc(ctx, func() { disk.Close() })()
 		err = f.hold(disk, maxHeld)
 	}
-	if err == nil && f.gzipped() {
-		err = f.gunzip()
+	if err == nil {
+		err = f.unpack(unpackLimit(f.Size))
 	}
 	if err != nil {
 		f.Close()
@@ -81,14 +85,16 @@ func Open(ctx context.Context, path string) (*File, error) {
 func FromReader(ctx context.Context, r io.Reader, name string) (*File, error) {
 	f := &File{ctx: ctx, Ext: extension(name)}
 	err := f.hold(cancellable{ctx, r}, maxHeld)
-	if err == nil && f.gzipped() {
-		err = f.gunzip()
+	if err == nil {
+		err = f.unpack(unpackLimit(f.Size))
 	}
 	if err != nil {
 		return nil, err
 	}
 	return f, nil
 }
+
+func unpackLimit(size int64) int64 { return min(maxHeld, max(minUnpackLimit, maxRatio*size)) }
 
 type cancellable struct {
 	ctx context.Context
@@ -113,10 +119,13 @@ type missing struct{}
 func (missing) Error() string { return "no such file" }
 func (missing) Unwrap() error { return fs.ErrNotExist }
 
-// gunzip unpacks the file. Its last four bytes give its size, which cannot be
-// trusted: a large one is checked by a pass that keeps nothing.
-func (f *File) gunzip() error {
-	limit := min(maxHeld, max(minUnpackLimit, maxRatio*f.Size))
+// unpack unpacks a gzipped file. Its last four bytes give its size, which cannot
+// be trusted: a large one is checked by a pass that keeps nothing.
+func (f *File) unpack(limit int64) error {
+	f.MaxUnpacked = limit
+	if !f.gzipped() {
+		return nil
+	}
 	var size [4]byte
 	_, err := f.ReadAt(size[:], max(0, f.Size-4))
 	if err == nil && int64(binary.LittleEndian.Uint32(size[:])) > limit {
@@ -151,7 +160,7 @@ func within(size, limit int64) error {
 
 // hold replaces the file's contents by all that r gives.
 func (f *File) hold(r io.Reader, limit int64) error {
-	held, err := io.ReadAll(io.LimitReader(r, limit+1))
+	held, err := io.ReadAll(&metered{r: io.LimitReader(r, limit+1)})
 	if err := cmp.Or(err, within(int64(len(held)), limit)); err != nil {
 		return err
 	}
@@ -159,6 +168,29 @@ func (f *File) hold(r io.Reader, limit int64) error {
 	f.disk, f.held, f.Size = nil, held, int64(len(held))
 	f.read.Store(0)
 	return nil
+}
+
+// A metered reader fails before what it has given outgrows memory. Whoever
+// collects that needs as much again, to put it in one piece, and room to grow.
+type metered struct {
+	r              io.Reader
+	given, checked int64 // in all, and by the last check
+}
+
+func (m *metered) Read(p []byte) (int, error) {
+	if m.given >= m.checked+chunk {
+		m.checked = m.given
+		if err := reserve(m.given + m.given/2); err != nil {
+			return 0, err
+		}
+	}
+	n, err := m.r.Read(p)
+	m.given += int64(n)
+	return n, err
+}
+
+func reserve(size int64) error {
+	return memory.Check(float64(size), "holding the file", "save it as an .npz or .mat file, which is not held whole")
 }
 
 // Close releases the file.
@@ -194,6 +226,9 @@ func (f *File) Bytes() ([]byte, error) {
 	}
 	if f.Size > maxHeld {
 		return nil, fmt.Errorf("a text file may have up to %d GiB; save it as .npz", maxHeld>>30)
+	}
+	if err := reserve(f.Size); err != nil {
+		return nil, err
 	}
 	all := make([]byte, f.Size)
 	for at := 0; at < len(all); at += chunk {

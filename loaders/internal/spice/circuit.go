@@ -11,17 +11,23 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// Read returns the network in the netlist s, which came from path, and the names
-// of the nodes other than ground where its sources attach. Load gives the text
-// of a file that it includes.
-func Read(ctx context.Context, s, path string, load func(path string) (string, error), notes *note.List) (g model.Graph, terminals []string, err error) {
+// A Netlist is a network, and what else its cards say of the nodes.
+type Netlist struct {
+	Graph     model.Graph
+	Terminals []string          // where sources attach, other than ground; they may be aliases
+	Aliases   map[string]string // each name that a short merged away, and the node that it became
+}
+
+// Read returns the network in the netlist s, which came from path. Load gives
+// the text of a file that it includes.
+func Read(ctx context.Context, s, path string, load func(path string) (string, error), notes *note.List) (Netlist, error) {
 	d := deck{ctx: ctx, load: load, notes: notes, renamed: map[string]string{}}
 	if err := d.read(s, path, "", 0); err != nil {
-		return model.Graph{}, nil, err
+		return Netlist{}, err
 	}
 	c := circuit{deck: &d, global: map[string]bool{}, names: []string{"0"}, numbers: map[string]int32{}}
 	if err := c.flatten(); err != nil {
-		return model.Graph{}, nil, err
+		return Netlist{}, err
 	}
 	return c.network()
 }

@@ -13,9 +13,9 @@ import (
 )
 
 // network merges the ends of shorts, and keeps the nodes that resistors reach.
-func (c *circuit) network() (model.Graph, []string, error) {
+func (c *circuit) network() (Netlist, error) {
 	if len(c.resistors) == 0 {
-		return model.Graph{}, nil, errors.New("the netlist has no resistors, or only in subcircuits that no X card uses")
+		return Netlist{}, errors.New("the netlist has no resistors, or only in subcircuits that no X card uses")
 	}
 	sets := topology.NewSets(len(c.names))
 	for _, short := range c.shorts {
@@ -30,23 +30,32 @@ func (c *circuit) network() (model.Graph, []string, error) {
 	}
 	var names []string
 	earth := sets.Find(ground)
-	for node, name := range c.names {
+	for node := range c.names {
 		if root := sets.Find(int32(node)); root != earth && number[root] == unnumbered {
-			number[root], names = int32(len(names)), append(names, cmp.Or(c.renamed[name], strings.Clone(name)))
-		}
-	}
-	var terminals []string
-	isTerminal := make([]bool, len(names))
-	for _, key := range c.driven {
-		if i := number[sets.Find(c.numbers[key])]; i >= 0 && !isTerminal[i] { // an unknown key gives ground, which has no number yet
-			isTerminal[i], terminals = true, append(terminals, names[i])
+			number[root], names = int32(len(names)), append(names, c.name(node))
 		}
 	}
 	grounded := number[earth] == unnumbered
 	if grounded {
-		name := cmp.Or(c.renamed["0"], "0")
+		name := c.name(ground)
 		number[earth], names = int32(len(names)), append(names, name)
 		c.notes.Add("ground is the last node, %s", note.Quote(name))
+	}
+	var n Netlist
+	driven := make([]bool, len(c.names))
+	for _, key := range c.driven {
+		node := c.numbers[key] // ground, if only sources reach it
+		if root := sets.Find(node); root != earth && number[root] >= 0 && !driven[node] {
+			driven[node], n.Terminals = true, append(n.Terminals, c.name(int(node)))
+		}
+	}
+	for node, name := range c.names {
+		if i := number[sets.Find(int32(node))]; i >= 0 && names[i] != cmp.Or(c.renamed[name], name) {
+			if n.Aliases == nil {
+				n.Aliases = map[string]string{}
+			}
+			n.Aliases[c.name(node)] = names[i]
+		}
 	}
 	for i, e := range edges { // one direction for all, so that parallel resistors always add
 		edges[i] = topology.Between(number[sets.Find(e.S)], number[sets.Find(e.T)], e.W)
@@ -60,6 +69,12 @@ func (c *circuit) network() (model.Graph, []string, error) {
 	if listed > len(edges) {
 		c.notes.Add("left out %s with both ends at one node", note.Count(listed-len(edges), "resistor"))
 	}
-	g, err := wiring.FromNamed(names, grounded, edges, c.notes)
-	return g, terminals, err
+	var err error
+	n.Graph, err = wiring.FromNamed(names, grounded, edges, c.notes)
+	return n, err
+}
+
+// name returns a node's name, as a copy that lets the file's text be freed.
+func (c *circuit) name(node int) string {
+	return cmp.Or(c.renamed[c.names[node]], strings.Clone(c.names[node]))
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/loaders/internal/note"
 	"github.com/sglab/sglab/model"
 )
@@ -118,4 +119,26 @@ func Conductance(weight float64, resistance bool) (float64, error) {
 		return 0, fmt.Errorf("the %s %g is not a positive, finite number", kind, weight)
 	}
 	return conductance, nil
+}
+
+// FromCircuit is [FromList] for resistors, which add in parallel whatever their
+// directions. The ends of each short merge, under the name that comes first.
+func FromCircuit(names []string, resistors, shorts []model.Edge, notes *note.List) (model.Graph, error) {
+	sets := topology.NewSets(len(names))
+	for _, short := range shorts {
+		sets.Join(short.S, short.T)
+	}
+	var kept []string
+	number := slices.Repeat([]int32{-1}, len(names)) // by the root of a set
+	for node, name := range names {
+		if root := sets.Find(int32(node)); number[root] < 0 {
+			number[root], kept = int32(len(kept)), append(kept, name)
+		}
+	}
+	for i, e := range resistors {
+		resistors[i] = topology.Between(number[sets.Find(e.S)], number[sets.Find(e.T)], e.W)
+	}
+	g, err := FromList(len(kept), resistors, notes)
+	g.Names = NilIfDefault(kept)
+	return g, err
 }

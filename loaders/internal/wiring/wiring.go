@@ -22,7 +22,7 @@ func FromMatrix(a array.Sparse, notes *note.List) (model.Graph, error) {
 	if a.Rows != a.Cols {
 		return model.Graph{}, fmt.Errorf("the matrix is %d × %d, not square, so it is not a network; if it holds measurements, use --as measurements", a.Rows, a.Cols)
 	}
-	entries, err := offDiagonal(a.Entries, notes)
+	entries, err := offDiagonal(netOfCancellation(a.Entries), notes)
 	if err != nil {
 		return model.Graph{}, err
 	}
@@ -52,6 +52,25 @@ func FromMatrix(a array.Sparse, notes *note.List) (model.Graph, error) {
 	}
 	noteRepeats(repeats, notes)
 	return network(a.Rows, edges)
+}
+
+// netOfCancellation sums the entries at each place if their signs differ, as
+// they may where a matrix is assembled from corrections. Otherwise it can wait.
+func netOfCancellation(entries []model.Edge) []model.Edge {
+	if !slices.ContainsFunc(entries, func(e model.Edge) bool { return e.W < 0 && e.S != e.T }) ||
+		!slices.ContainsFunc(entries, func(e model.Edge) bool { return e.W > 0 && e.S != e.T }) {
+		return entries
+	}
+	slices.SortStableFunc(entries, func(a, b model.Edge) int { return cmp.Or(cmp.Compare(a.S, b.S), cmp.Compare(a.T, b.T)) })
+	summed := entries[:1]
+	for _, e := range entries[1:] {
+		if last := &summed[len(summed)-1]; last.S == e.S && last.T == e.T {
+			last.W += e.W
+		} else {
+			summed = append(summed, e)
+		}
+	}
+	return summed
 }
 
 // offDiagonal keeps the sizes of the nonzero entries off the diagonal, which
