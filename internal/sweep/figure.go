@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -8,12 +9,15 @@ import (
 	"strings"
 
 	"github.com/sglab/sglab/internal/figure"
+	"github.com/sglab/sglab/internal/run"
+	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
 
 // Figure shows the error and the density against each varied parameter, and
-// against each other. The error is that of [Results.Ranking].
-func (r Results) Figure(ranking string) figure.Figure {
+// against each other. The error is that of [Results.Ranking]. Any rows from
+// [Results.PaperRows] are marked for comparison.
+func (r Results) Figure(ranking string, paper ...Row) figure.Figure {
 	// Seeds are repeats of a run, unless nothing else varies.
 	varied := slices.DeleteFunc(slices.Clone(r.Varied), func(v Variation) bool { return v.Name == "seed" || len(v.Values) == 1 })
 	if len(varied) == 0 {
@@ -34,7 +38,7 @@ func (r Results) Figure(ranking string) figure.Figure {
 	}
 	var panels []figure.Panel
 	if ranked {
-		panels = append(panels, r.tradeOff(by))
+		panels = append(panels, r.tradeOff(by, paper))
 	}
 	// With two parameters, one chart has the first across and a line for each
 	// value of the second. Otherwise each has charts of its own.
@@ -58,6 +62,8 @@ func (r Results) Figure(ranking string) figure.Figure {
 
 func (m Measure) words() string { return strings.ReplaceAll(m.Name, "_", " ") }
 
+func (m Measure) title() string { return strings.ToUpper(m.Name[:1]) + m.words()[1:] }
+
 // axis is logarithmic where the values span decades, but not down to the
 // rounding error of an exact result.
 func (r Results) axis(m Measure) figure.Axis {
@@ -70,27 +76,60 @@ func (r Results) axis(m Measure) figure.Axis {
 	return figure.Axis{Label: m.words(), Log: low > 1e-8 && high > 30*low, Whole: m.Name == "iterations"}
 }
 
-func (r Results) tradeOff(by Measure) figure.Chart {
-	all := figure.Series{Name: "beaten", Ink: figure.Grey, Kind: figure.Marks}
-	best := figure.Series{Name: "unbeaten", Ink: figure.Black, Kind: figure.Joined}
+func (r Results) tradeOff(by Measure, paper []Row) figure.Chart {
 	add := func(s *figure.Series, row Row) { s.X, s.Y = append(s.X, density().Of(row)), append(s.Y, by.Of(row)) }
-	if len(r.Rows) > 50 {
-		all.Kind = figure.Dots
+	chart := figure.Chart{Title: by.title() + " against density", X: r.axis(density()), Y: r.axis(by)}
+	front := r.Front(by)
+	if len(front) < len(r.Rows) {
+		all := figure.Series{Name: "beaten", Ink: figure.Grey, Kind: figure.Marks}
+		if len(r.Rows) > 50 {
+			all.Kind = figure.Dots
+		}
+		for _, row := range r.Rows {
+			add(&all, row)
+		}
+		chart.Series = append(chart.Series, all)
 	}
-	for _, row := range r.Rows {
-		add(&all, row)
+
+	var fronts []figure.Series // one for each preparation
+	for _, i := range front {
+		if name := string(r.Rows[i].Params.Prepare); len(fronts) == 0 || fronts[len(fronts)-1].Name != name {
+			fronts = append(fronts, figure.Series{Name: name, Ink: figure.Ink(len(fronts)), Kind: figure.Joined})
+		}
+		add(&fronts[len(fronts)-1], r.Rows[i])
 	}
-	for _, i := range r.Front(by) {
-		add(&best, r.Rows[i])
+	if len(fronts) == 1 {
+		fronts[0].Name, fronts[0].Ink = "unbeaten", figure.Black
 	}
-	return figure.Chart{Title: "Error against density", X: r.axis(density()), Y: r.axis(by), Series: []figure.Series{all, best}}
+	chart.Series = append(chart.Series, fronts...)
+
+	for _, row := range paper {
+		if !math.IsNaN(by.Of(row)) {
+			point := figure.Series{Name: "the paper's graph", Ink: figure.Sky, Kind: figure.Marks}
+			add(&point, row)
+			chart.Series = append(chart.Series, point)
+		}
+	}
+	return chart
+}
+
+// PaperRows learns the paper's graph for a sweep over density, with the first
+// run's other settings. For other sweeps it returns nothing.
+func (r Results) PaperRows(ctx context.Context, source *run.Source) []Row {
+	if len(r.Rows) == 0 || !slices.ContainsFunc(r.Varied, func(v Variation) bool { return v.Name == "density" }) {
+		return nil
+	}
+	progress.Step(ctx, "learning the paper's graph")
+	p := r.Rows[0].Params
+	p.Refine, p.Density = model.RefineNone, math.Inf(1)
+	return []Row{learn(progress.With(ctx, nil), source, p, r.Validate)}
 }
 
 // effect charts a measure across one parameter's values, with a line for each
 // value of another if that is not nil.
 func (r Results) effect(m Measure, across Variation, lines *Variation) figure.Chart {
 	chart := figure.Chart{
-		Title: strings.ToUpper(m.words()[:1]) + m.words()[1:] + " by " + across.Symbol,
+		Title: m.title() + " by " + across.Symbol,
 		X:     figure.Axis{Label: across.Symbol, Names: across.Values}, Y: r.axis(m),
 	}
 	curves := []figure.Curve{{}}
