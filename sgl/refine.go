@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl/internal/prune"
@@ -68,7 +69,11 @@ func (r *run) pruneRefined(ctx context.Context, whole refine.Result) (refine.Res
 	if err != nil {
 		return refine.Result{}, err
 	}
+	return judgePruned(ctx, e, whole, edges)
+}
 
+// judgePruned gives the verdict on what is left of a refined network.
+func judgePruned(ctx context.Context, e *evidence.Evidence, whole refine.Result, edges []model.Edge) (refine.Result, error) {
 	// Pruning sees no measurements, but the refined network was fitted to them
 	// all. What that gained it over held-out ones is charged to the pruned one.
 	fitError, _, err := evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, edges, 0, 1e-6)
@@ -76,8 +81,26 @@ func (r *run) pruneRefined(ctx context.Context, whole refine.Result) (refine.Res
 		return refine.Result{}, err
 	}
 	optimism := max(0, float64(whole.HoldoutError*whole.HoldoutError)-whole.FitError*whole.FitError)
-	pruned, err := verdict.Judge(ctx, e, edges, math.Sqrt(fitError*fitError+optimism), len(e.Independent))
+	heldOut := math.Sqrt(fitError*fitError + optimism)
+	pruned, err := verdict.Judge(ctx, e, edges, heldOut, len(e.Independent))
+	if err != nil {
+		return refine.Result{}, err
+	}
+	pruned.Estimates = nil // a conductance also stands for those that were dropped, so it estimates none
+
+	if whole.Verdict == model.Poor {
+		pruned.Verdict = model.Poor
+	}
+	pruned.Advice, pruned.Warnings = whole.Advice, whole.Warnings
+	if whole.Verdict != model.Poor && (whole.Advice == "" || heldOut > math.Sqrt2*float64(whole.HoldoutError)) {
+		pruned.Advice = "the budget of edges limits it; raise density for a closer network"
+	}
+	for _, note := range whole.Notes {
+		if !slices.Contains(pruned.Notes, note) {
+			pruned.Notes = append(pruned.Notes, "before pruning, "+note)
+		}
+	}
 	pruned.Notes = append(pruned.Notes, fmt.Sprintf("the refined network, whose verdict was %s, was pruned from %d edges to %d",
 		whole.Verdict, len(whole.Edges), len(edges)))
-	return pruned, err
+	return pruned, nil
 }

@@ -13,7 +13,7 @@ import (
 
 // The weights of the loss's other terms, against the squared voltage error.
 const (
-	diagonalWeight = 3
+	diagonalWeight = 1
 	loadWeight     = 0.25
 	spectrumWeight = 2
 )
@@ -142,7 +142,7 @@ func (l *loss) followSpectrum(ctx context.Context, edges []model.Edge) error {
 	if err != nil {
 		return err
 	}
-	modes, err := newResponse(solver, l.ports).spectrum(ctx)
+	modes, err := newResponse(solver, l.ports).spectrum(ctx, len(l.modes.Values))
 	l.shapes = modes.Vectors
 	return err
 }

@@ -30,7 +30,9 @@ func Prune(ctx context.Context, g model.Graph, budget int, watch func([]model.Ed
 	if len(g.Edges) <= max(budget, g.Nodes-1) {
 		return g.Edges, nil
 	}
-	p, err := newPruner(ctx, Network{g.Nodes, g.Nodes, g.Edges, g.Ground}, g.Nodes)
+	const nearTree = 2 // edges a node, below which matching the voltages does not bring the spectrum along
+	spectral := budget < nearTree*g.Nodes
+	p, err := newPruner(ctx, Network{Nodes: g.Nodes, Ports: g.Nodes, Edges: g.Edges, Ground: g.Ground}, g.Nodes, spectral)
 	if err != nil {
 		return nil, err
 	}
@@ -59,16 +61,21 @@ func effortFor(nodes int) effort {
 type pruner struct {
 	*target
 	effort
-	pool   probeSet
-	random *rand.Rand
+	pool     probeSet
+	random   *rand.Rand
+	spectral bool // whether to fit the lowest eigenvalues too
 }
 
-func newPruner(ctx context.Context, g Network, kept int) (*pruner, error) {
-	t, err := newTarget(ctx, g, kept)
+func newPruner(ctx context.Context, g Network, kept int, spectral bool) (*pruner, error) {
+	modes := deflatedModes
+	if spectral {
+		modes = fittedModes
+	}
+	t, err := newTarget(ctx, g, kept, modes)
 	if err != nil {
 		return nil, err
 	}
-	p := &pruner{target: t, effort: effortFor(kept), random: rand.New(rand.NewPCG(1, 0x7072756e65))}
+	p := &pruner{target: t, effort: effortFor(kept), spectral: spectral, random: rand.New(rand.NewPCG(1, 0x7072756e65))}
 	p.pool, err = t.probes(ctx, p.lastPanels, 1, p.random)
 	return p, err
 }
@@ -115,18 +122,16 @@ func (p *pruner) round(ctx context.Context, edges []model.Edge, budget int) ([]m
 	return l.refit(ctx, edges, p.roundEvaluations)
 }
 
-// finish fits the conductances to all the measurements. Near a tree, matching the
-// voltages does not bring the spectrum along, so it is fitted too.
+// finish fits the conductances to all the measurements.
 func (p *pruner) finish(ctx context.Context, edges []model.Edge) (_ []model.Edge, err error) {
-	const nearTree = 2 // edges a node
-	passes, spectral := 2, len(edges) < nearTree*p.kept
-	if spectral {
+	passes := 2
+	if p.spectral {
 		passes = 3 // since the eigenvectors move
 	}
 	progress.Step(ctx, fmt.Sprintf("fitting %d edges", len(edges)))
 	l := newLoss(p.target, p.pool)
 	for pass := range passes {
-		if spectral {
+		if p.spectral {
 			if err := l.followSpectrum(ctx, edges); err != nil {
 				return nil, err
 			}

@@ -46,7 +46,7 @@ func Reduce(ctx context.Context, g Network, goal Goal) (Reduction, error) {
 		return Reduction{}, err
 	}
 	start.Network, start.Inner = m.network()
-	p, err := newPruner(ctx, exact.renumbered(start.Inner), start.Nodes)
+	p, err := newPruner(ctx, exact.renumbered(start.Inner), start.Nodes, false)
 	if err != nil {
 		return Reduction{}, err
 	}
@@ -172,7 +172,7 @@ func (p *pruner) conclude(ctx context.Context, r Reduction, fresh probeSet) (_ R
 
 // measured returns r with its errors against g.
 func (r Reduction) measured(ctx context.Context, g Network) (Reduction, error) {
-	t, err := newTarget(ctx, g, g.Ports)
+	t, err := newTarget(ctx, g, g.Ports, deflatedModes)
 	if err != nil {
 		return r, err
 	}

@@ -2,12 +2,14 @@ package prune
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/sglab/sglab/internal/numeric/eigen"
 	"github.com/sglab/sglab/internal/numeric/laplacian"
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 )
@@ -40,12 +42,9 @@ func (r response) Solve(ctx context.Context, x, b panel.Panel, tol float64) (mea
 	return x[:r.ports].Mean(), err
 }
 
-// spectrum returns the lowest eigenpairs at the ports.
-func (r response) spectrum(ctx context.Context) (eigen.Pairs, error) {
-	const (
-		count = 7 * panel.Width
-		tol   = 1e-2 // the error of an eigenvalue is about its square
-	)
+// spectrum returns the count lowest eigenpairs at the ports, or all there are.
+func (r response) spectrum(ctx context.Context, count int) (eigen.Pairs, error) {
+	const tol = 1e-2 // the error of an eigenvalue is about its square
 	return eigen.Smallest(ctx, r, min(count, r.ports-1), tol)
 }
 
@@ -81,14 +80,26 @@ type target struct {
 	modes  eigen.Pairs
 }
 
-func newTarget(ctx context.Context, g Network, kept int) (*target, error) {
+// How many of the lowest eigenpairs a target needs: for its probes, and for a fit
+// to its spectrum.
+const (
+	deflatedModes = 2 * panel.Width
+	fittedModes   = 7 * panel.Width
+)
+
+func newTarget(ctx context.Context, g Network, kept, modes int) (*target, error) {
+	const bytesPerKept, bytesPerNode, bytesPerEdge = 5000, 400, 300
+	bytes := bytesPerKept*float64(kept) + bytesPerNode*float64(g.Nodes) + bytesPerEdge*float64(len(g.Edges))
+	if err := memory.Check(bytes, fmt.Sprintf("fitting a network of %d nodes", kept), "use fewer nodes or ports"); err != nil {
+		return nil, err
+	}
 	progress.Step(ctx, "solving the network")
 	solver, err := laplacian.New(ctx, g.Nodes, g.Edges)
 	if err != nil {
 		return nil, err
 	}
 	t := &target{response: newResponse(solver, g.Ports), kept: kept, ground: g.Ground}
-	t.modes, err = t.spectrum(ctx)
+	t.modes, err = t.spectrum(ctx, modes)
 	return t, err
 }
 
@@ -126,7 +137,7 @@ func (t *target) probes(ctx context.Context, panels, loads int, random *rand.Ran
 			set.exact = append(set.exact, probe{y: unitCurrents(t.ports, first), weight: 1})
 		}
 	} else {
-		const deflated = 2 // panels
+		const deflated = deflatedModes / panel.Width
 		modes := t.modes.Vectors[:deflated]
 		for _, y := range modes {
 			set.exact = append(set.exact, probe{y: y, weight: 1})
