@@ -100,7 +100,10 @@ func (l *portList) match(text string) (names []string) {
 
 func (l *portList) add(names []string) {
 	for _, name := range names {
-		node := l.node[name]
+		node, known := l.node[name]
+		if !known { // a source at a node that no resistor reaches
+			continue
+		}
 		if first, taken := l.chosen[node]; !taken {
 			l.ports, l.chosen[node] = append(l.ports, node), name
 		} else if first != name {

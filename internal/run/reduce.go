@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -90,13 +91,7 @@ func Reduce(ctx context.Context, spec Spec, job ReduceJob) (*ReduceReport, error
 
 func (job ReduceJob) checkOutputs(inputs []string) error {
 	for _, path := range job.Outputs {
-		err := protect(path, inputs...)
-		if err == nil && job.Subcircuit != "" {
-			err = loaders.CheckSubcircuit(path, job.Subcircuit)
-		} else if err == nil {
-			err = loaders.CheckNetworkPath(path)
-		}
-		if err != nil {
+		if err := cmp.Or(protect(path, inputs...), loaders.CheckCircuitPath(path, job.Subcircuit)); err != nil {
 			return err
 		}
 	}
@@ -128,11 +123,7 @@ func (job ReduceJob) choosePorts(in *model.Input, name string) (model.Graph, []i
 func (job ReduceJob) save(ctx context.Context, r sgl.Reduction) (err error) {
 	progress.Step(ctx, "writing")
 	for _, path := range job.Outputs {
-		if job.Subcircuit != "" {
-			err = errors.Join(err, loaders.WriteSubcircuit(ctx, path, job.Subcircuit, r.Graph, r.Ports))
-		} else {
-			err = errors.Join(err, loaders.WriteNetwork(ctx, path, r.Graph))
-		}
+		err = errors.Join(err, loaders.WriteCircuit(ctx, path, loaders.Circuit{Graph: r.Graph, Ports: r.Ports, Subcircuit: job.Subcircuit}))
 	}
 	return err
 }

@@ -17,7 +17,10 @@ const renaming = "* node %s is %+q\n"
 var (
 	renamingComment = regexp.MustCompile(`^\* node (\w+) is (".*")$`)
 	// Some simulators read a name such as 007 as a number, and so as the node 7.
-	safeName       = regexp.MustCompile(`^[1-9A-Za-z_][\w.]{0,99}$`)
+	safeName = regexp.MustCompile(`^[1-9A-Za-z_][\w.]{0,99}$`)
+	// Other cards find a port by its name, so it keeps any that ngspice reads.
+	portName       = regexp.MustCompile(`^([+-]\w*[A-Za-z]|[1-9A-Za-z_/])[\w.:/!#<>\[\]+-]{0,255}$`)
+	opensComment   = regexp.MustCompile(`(?i)//|--|params:`)
 	subcircuitName = regexp.MustCompile(`^[A-Za-z]\w{0,63}$`)
 )
 
@@ -31,16 +34,19 @@ func (d *deck) readRenaming(comment string) {
 
 // Write writes a resistor card for each edge. The title is a comment, so the
 // file can be included in another. The writer must remember its errors.
-func Write(w io.Writer, g model.Graph) error {
-	return writeResistors(w, g, writeTitle(w, g), ".end")
-}
+func Write(w io.Writer, g model.Graph) error { return WriteCircuit(w, g, 0, "") }
 
-// WriteSubcircuit is like [Write], but defines a subcircuit whose pins are the
-// first so many nodes.
-func WriteSubcircuit(w io.Writer, g model.Graph, name string, pins int) error {
+// WriteCircuit is like [Write], where the first so many nodes are ports. Given a
+// name, it defines a subcircuit with them as its pins.
+func WriteCircuit(w io.Writer, g model.Graph, ports int, name string) error {
 	const maxLine = 80 // the least that any SPICE reads
-	names, line := writeTitle(w, g), ".subckt "+name
-	for _, pin := range names[:pins] {
+	names := nodeNames(g, ports)
+	writeTitle(w, g, names)
+	if name == "" {
+		return writeResistors(w, g, names, ".end")
+	}
+	line := ".subckt " + name
+	for _, pin := range names[:ports] {
 		if len(line)+1+len(pin) > maxLine {
 			fmt.Fprintln(w, line)
 			line = "+"
@@ -59,16 +65,13 @@ func CheckSubcircuitName(name string) error {
 	return nil
 }
 
-// writeTitle writes the opening comments, and returns the names to use for the nodes.
-func writeTitle(w io.Writer, g model.Graph) []string {
+func writeTitle(w io.Writer, g model.Graph, names []string) {
 	fmt.Fprintf(w, "* resistor network of %d nodes and %d edges, written by sglab\n", g.Nodes, len(g.Edges))
-	names := nodeNames(g)
 	for i, name := range names {
 		if name != g.Name(i) {
 			fmt.Fprintf(w, renaming, name, g.Name(i))
 		}
 	}
-	return names
 }
 
 func writeResistors(w io.Writer, g model.Graph, names []string, lastLine string) error {
@@ -91,18 +94,21 @@ func isReserved(name string) bool {
 
 // nodeNames returns g's names, with those replaced that SPICE would misread or
 // merge.
-func nodeNames(g model.Graph) []string {
+func nodeNames(g model.Graph, ports int) []string {
 	names, uses := make([]string, g.Nodes), make(map[string]int, g.Nodes)
 	for i := range names {
 		names[i] = g.Name(i)
 		uses[strings.ToLower(names[i])]++
 	}
 	for i, name := range names {
-		folded := strings.ToLower(name)
+		folded, readable := strings.ToLower(name), safeName.MatchString(name)
+		if i < ports && !readable {
+			readable = portName.MatchString(name) && !opensComment.MatchString(name)
+		}
 		switch {
 		case g.Ground && i == g.Nodes-1:
 			names[i] = "0"
-		case uses[folded] > 1 || isReserved(name) || !safeName.MatchString(name):
+		case uses[folded] > 1 || isReserved(name) || !readable:
 			names[i] = "node_" + strconv.Itoa(i+1)
 			for uses[names[i]] > 0 {
 				names[i] += "_"
