@@ -31,6 +31,8 @@ type reading struct {
 	currents   string // the text of a second file
 	want       string // as show puts it
 	note       string // part of a note
+	warning    string // part of a warning
+	quiet      bool   // whether there must be no warning
 	refusal    string // part of the error
 }
 
@@ -105,6 +107,8 @@ func (r reading) check(t *testing.T, path string) {
 		t.Errorf("%s:\n got %s\nwant %s\n%q", path, show(in), r.want, in.Notes)
 	case !strings.Contains(strings.Join(in.Notes, "\n"), r.note):
 		t.Errorf("%s: the notes %q lack %q", path, in.Notes, r.note)
+	case !strings.Contains(strings.Join(in.Warnings, "\n"), r.warning), r.quiet && len(in.Warnings) > 0:
+		t.Errorf("%s: got the warnings %q, want %q", path, in.Warnings, r.warning)
 	}
 }
 

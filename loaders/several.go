@@ -11,6 +11,7 @@ import (
 
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
+	"github.com/sglab/sglab/loaders/internal/table"
 	"github.com/sglab/sglab/loaders/internal/wiring"
 	"github.com/sglab/sglab/model"
 )
@@ -119,7 +120,7 @@ func join(parts []*signals, stems []string) (*signals, error) {
 	for k, part := range parts {
 		columns[k] = s.addMeasurements(part, stems[k], disjoint)
 	}
-	if err := array.CheckDense(len(nodes.Names), len(s.measurements)); err != nil {
+	if err := table.CheckSize(len(nodes.Names), len(s.measurements)); err != nil {
 		return nil, err
 	}
 	gather := func(of func(*signals) model.Matrix) model.Matrix {

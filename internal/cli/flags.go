@@ -53,7 +53,11 @@ func addParamFlags(cmd *cobra.Command, params *model.Params, wanted func(model.P
 		if len(param.Name) == 1 {
 			short = param.Name
 		}
-		cmd.Flags().VarP(paramValue{param, params}, param.Name, short, param.Help)
+		help := param.Help
+		if isLongChoice(param) {
+			help += ": " + param.Range
+		}
+		cmd.Flags().VarP(paramValue{param, params}, param.Name, short, help)
 		completeWith(cmd, param.Name, param.Steps...)
 	}
 }
@@ -67,10 +71,19 @@ type paramValue struct {
 func (v paramValue) String() string { return v.param.Get(*v.params) }
 
 func (v paramValue) Type() string {
-	if v.param.Choice {
-		return strings.Join(v.param.Steps, "|")
+	switch {
+	case !v.param.Choice:
+		return "N"
+	case isLongChoice(v.param):
+		return "HOW"
 	}
-	return "N"
+	return strings.Join(v.param.Steps, "|")
+}
+
+// isLongChoice reports whether a parameter's words are too wide for the column of flags.
+func isLongChoice(param model.Parameter) bool {
+	const maxWidth = 20
+	return param.Choice && len(strings.Join(param.Steps, "|")) > maxWidth
 }
 
 func (v paramValue) Set(text string) (err error) {

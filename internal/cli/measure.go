@@ -58,7 +58,7 @@ func (f *measureFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := spec.CheckSize(f.params); err != nil {
+	if err := spec.CheckMeasure(f.params); err != nil {
 		return err
 	}
 	for _, path := range f.outputs {

@@ -51,6 +51,7 @@ With piped input, without a terminal, or with -o or --json, it does what
 	learning.register(root)
 	screen.register(root)
 	root.SetFlagErrorFunc(flagError)
+	root.SetUsageFunc(printUsage)
 	root.AddCommand(
 		newLearn(),
 		newMeasure(),

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
@@ -32,17 +31,6 @@ type Spec struct {
 	Stdin io.Reader
 
 	more string // further files of measurements, each after a NUL, so that a Spec is comparable
-}
-
-// CheckSize refuses a sample that is too large to measure with p, without
-// generating it.
-func (spec Spec) CheckSize(p model.Params) error {
-	if info, err := sample.Lookup(spec.Input); err == nil && spec.Data == nil {
-		if err := circuit.CheckCount(info.Nodes, p.M); err != nil {
-			return fmt.Errorf("%s: %w", spec.Input, err)
-		}
-	}
-	return nil
 }
 
 // WithInputs returns spec for a sample or a file, or for several files of

@@ -159,7 +159,7 @@ func readQualifier(cell string) (heading, bool) {
 		h = heading{}
 		h.setUnit(u)
 	}
-	return h, h.isBare()
+	return h, h.isBare() && (h.sure || h.unit.Symbol != "" || cell != strings.ToLower(cell) || among(cell, "v i vm"))
 }
 
 // readHeadings sets what each column's heading and qualifiers say.

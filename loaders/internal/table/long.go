@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -25,7 +26,7 @@ func (t *Table) longSheet(l Layout) (Sheet, error) {
 	}
 	s := Sheet{RowNames: t.keyNames(nodeColumns, nodes.firsts)}
 	if at := slices.Index(s.RowNames, ""); at >= 0 {
-		return Sheet{}, t.errorAt(nodes.firsts[at], nodeColumns[0], fmt.Errorf("the row names no node"))
+		return Sheet{}, t.errorAt(nodes.firsts[at], nodeColumns[0], errors.New("the row names no node"))
 	}
 	roles := t.sides(readings)
 	slots, slotTimes := t.slots(readings, roles, nodes, times)
@@ -62,7 +63,7 @@ func checkFilled(rows, nodes, times int) error {
 	if cells := nodes * times; cells > small && cells > maxCellsPerRow*rows {
 		return fmt.Errorf("its %d rows fill little of %d nodes × %d times; round the times, so that the nodes share them", rows, nodes, times)
 	}
-	return array.CheckDense(nodes, times)
+	return CheckSize(nodes, times)
 }
 
 // A reading is one value of a long table, in SI.

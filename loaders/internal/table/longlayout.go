@@ -125,6 +125,9 @@ func (t *Table) completeKeys(l *Layout, k longKeys, others []int) (longKeys, boo
 	named := slices.ContainsFunc(numbers, func(j int) bool { return t.headsReadings(j) || l.Columns[j].given })
 	node, n := k.nodes[0], len(t.rows)
 	headed := t.says(node, aboutNames) || l.Columns[node].given
+	if !named && len(numbers) > 1 && t.columns[node].words == 0 && !t.says(node, aboutNodes) && !l.Columns[node].given {
+		return k, false
+	}
 	if len(numbers) == 0 || !named && len(numbers) > 2 && (len(k.times) == 0 || t.options.NodesIn != "") {
 		return k, false
 	}

@@ -13,6 +13,7 @@ import (
 // count only if every column has a mark.
 func (t *Table) marks(l *Layout, values []int) map[int]Role {
 	letters := l.Shape == Long || every(values, func(j int) bool { return l.Columns[j].given || t.headings[j].quantity != "" })
+	letters = letters && (l.Shape == Long || !t.headsPhases(values))
 	powered := slices.ContainsFunc(values, func(j int) bool { return t.headings[j].quantity == Power })
 	marks := map[int]Role{}
 	for _, j := range values {
@@ -28,6 +29,19 @@ func (t *Table) marks(l *Layout, values []int) map[int]Role {
 		}
 	}
 	return marks
+}
+
+// headsPhases reports whether U and V head the same thing, as phases do.
+func (t *Table) headsPhases(values []int) bool {
+	first := map[string]string{}
+	return slices.ContainsFunc(values, func(j int) bool {
+		h := t.headings[j]
+		if h.quantity != Voltage || h.sure {
+			return false
+		}
+		first[h.subject] = cmp.Or(first[h.subject], h.name)
+		return first[h.subject] != h.name
+	})
 }
 
 // assignQuantities tells the voltages from the currents and the power. A column

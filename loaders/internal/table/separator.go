@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // detect returns the dialect that finds the most numbers in the text, and then
@@ -74,6 +75,14 @@ type fit struct {
 	regular        bool // whether all have the same number of cells
 }
 
+const maxMomentSize = len("Wednesday, 25 September 2024")
+
+// isOnlyMoment reports whether a cell is a date such as "Jan 1 2000", which spaces
+// would cut into numbers, and has no data after it.
+func isOnlyMoment(cell string) bool {
+	return isMoment(cell) && len(strings.Fields(cell)) <= 3 && strings.ContainsFunc(cell, unicode.IsLetter) && !strings.ContainsAny(cell, ".,;:\t")
+}
+
 func try(d dialect, lines []string) fit {
 	f, divided := fit{dialect: d}, 0
 	var cells []string
@@ -87,7 +96,7 @@ func try(d dialect, lines []string) fit {
 		for _, cell := range cells {
 			if v := anyStyle.value(cell); !math.IsNaN(v) || d.separator != ' ' && isAmount(cell) {
 				f.numbers++
-			} else if marked(v, markWord) {
+			} else if marked(v, markWord) && (d.separator == ' ' || !strings.Contains(cell, " ") || len(cell) > maxMomentSize || !isOnlyMoment(cell)) {
 				f.words, f.letters = f.words+1, f.letters+len(cell)
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders/internal/array"
@@ -121,11 +122,11 @@ func parse(ctx context.Context, s string, d dialect, o Options, notes *note.List
 		return nil, err
 	}
 	width := max(t.indent+b.width, len(t.header))
-	if err := array.CheckDense(len(t.rows), width); err != nil {
-		return nil, err
-	}
 	if len(t.rows)*width > 1<<20+16*len(s) {
 		return nil, fmt.Errorf("most of its %d × %d cells are missing, so it is not a table", len(t.rows), width)
+	}
+	if err := CheckSize(len(t.rows), width); err != nil {
+		return nil, err
 	}
 	t.readHeadings(width)
 	style, err := t.numberStyle(s, b)
@@ -142,6 +143,16 @@ func parse(ctx context.Context, s string, d dialect, o Options, notes *note.List
 	t.count()
 	t.readAmounts(style)
 	return t, t.checkColumns()
+}
+
+// CheckSize refuses so many values if they are past the limits, or if they and one
+// copy, in which they are turned or paired, would not fit in memory.
+func CheckSize(rows, columns int) error {
+	const bytesPerValue = 2 * 8
+	if err := array.CheckDense(rows, columns); err != nil {
+		return err
+	}
+	return memory.Check(bytesPerValue*float64(rows)*float64(columns), fmt.Sprintf("a table of %d × %d values", rows, columns), "save fewer of them, or save them as .npz")
 }
 
 // fill reads the cells into the values.

@@ -34,7 +34,7 @@ func FromSeries(columns []Series, o Options, notes *note.List) (*Table, error) {
 		return nil, ErrNoData
 	}
 	n := columns[0].len()
-	if err := array.CheckDense(n, len(columns)); err != nil {
+	if err := CheckSize(n, len(columns)); err != nil {
 		return nil, err
 	}
 	t := &Table{dialect: dialect{separator: '\t', sheetWidth: len(columns)}, options: o, notes: notes, series: columns}

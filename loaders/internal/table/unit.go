@@ -163,7 +163,7 @@ func (t *Table) readAmounts(s style) {
 func (t *Table) holdsAmounts(j int, a *amounts) bool {
 	h, column := t.headings[j], j-t.indent
 	switch {
-	case len(a.rows) <= a.failed || column < 2 && a.failed > 0 && h.quantity == "" && !isMoment(t.cell(0, t.indent)):
+	case len(a.rows) <= a.failed || a.failed > 0 && h.quantity == "" && (column == 0 || column == 1 && t.header == nil):
 		return false
 	case a.unit.role == "":
 		return h.isWeight() || h.quantity != "" || t.header == nil && column == len(t.columns)-t.indent-1 && column >= 2

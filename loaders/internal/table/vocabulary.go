@@ -51,7 +51,7 @@ var vocabulary = []struct {
 }{
 	{aboutNames, alone, nodeWords + " nodes name names id index idx sample row record no nr number"},
 	{aboutNodes, alone, nodeWords + " nodes"},
-	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year month week day hour minute seconds sec secs ms millis zeit datum temps fecha tiempo"},
+	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year quarter month week day hour minute seconds sec secs ms millis zeit datum temps fecha tiempo"},
 	{aboutTime, trailing, "time date timestamp datetime"},
 	{aboutTime, alone, "xvalue xaxis second ts zeitstempel uhrzeit"},
 	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection"},

@@ -24,7 +24,7 @@ func (t *Table) layOutWide(l *Layout) error {
 		remarks := where(t.free(l), func(j int) bool { return t.says(j, aboutRemarks) && t.columns[j].fractions == 0 })
 		t.ignore(l, remarks, t.notes.Add, ", as remarks on the readings (--column NAME=voltage if not)")
 	} else {
-		t.findPositions(l, k.names != nil || k.numbers != nil)
+		t.findPositions(l, k.names != nil || slices.ContainsFunc(k.numbers, func(j int) bool { return t.says(j, aboutNodes) }))
 	}
 	values, err := t.findValues(l)
 	if err != nil {
