@@ -47,7 +47,7 @@ func (r *reader) fillGaps(s *signals, g gaps) error {
 			return err
 		}
 	}
-	r.notes.Warn("filled %s of %d with estimates from the other values (the first: %s); they are not measurements, so the network cannot be exact",
+	r.notes.Warn("filled %s of %d with estimates from the other values (the first: %s); they are not measurements, and limit how well the network can be recovered",
 		note.Count(g.count, "gap"), len(s.X.Data), g.first)
 	return nil
 }
