@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"github.com/sglab/sglab/internal/numeric/eigen"
@@ -20,8 +21,15 @@ import (
 
 // A Circuit is a factorised network. It is safe for concurrent use.
 type Circuit struct {
-	solver eigen.Solver
+	solver solver
 	place  []int32 // each node's number in the solver, or nil if the same
+}
+
+// A solver is a [laplacian.Solver] or a [laplacian.Tree].
+type solver interface {
+	eigen.Solver
+	Exact() bool
+	Resistances(ctx context.Context, pairs [][2]int32) ([]float64, error)
 }
 
 // New factorises g, which must be connected and have at least two nodes.
@@ -67,36 +75,54 @@ func (c *Circuit) Voltages(ctx context.Context, currents model.Matrix) (model.Ma
 // residual tol.
 func (c *Circuit) VoltagesWithin(ctx context.Context, currents model.Matrix, tol float64) (model.Matrix, error) {
 	voltages := model.Matrix{Rows: currents.Rows, Cols: currents.Cols, Data: hugepage.Make[float64](len(currents.Data))}
-	return voltages, c.eachPanel(ctx, currents.Cols, func(first int, x, b panel.Panel) error {
-		err := c.respond(ctx, x, b, currents, first, tol)
-		x.Store(voltages, first, c.place)
+	return voltages, c.solve(ctx, voltages, currents, tol)
+}
+
+// Respond is like [Circuit.VoltagesWithin], but overwrites the currents.
+func (c *Circuit) Respond(ctx context.Context, a model.Matrix, tol float64) error {
+	return c.solve(ctx, a, a, tol)
+}
+
+func (c *Circuit) solve(ctx context.Context, voltages, currents model.Matrix, tol float64) error {
+	return c.eachPanel(ctx, currents.Cols, 1, func(first int, work []panel.Panel) error {
+		err := c.respond(ctx, work[0], currents, first, tol)
+		work[0].Store(voltages, first, c.place)
 		return err
 	})
 }
 
-// respond sets x to the voltages for a panel of currents, using b as scratch.
-func (c *Circuit) respond(ctx context.Context, x, b panel.Panel, currents model.Matrix, first int, tol float64) error {
-	b.Load(currents, first, c.place)
-	b.Centre()
-	mean, err := c.solver.Solve(ctx, x, b, tol)
+// respond sets x to the voltages for a panel of currents.
+func (c *Circuit) respond(ctx context.Context, x panel.Panel, currents model.Matrix, first int, tol float64) error {
+	x.Load(currents, first, c.place)
+	x.Centre()
+	mean, err := c.solver.Solve(ctx, x, x, tol)
 	x.Subtract(mean)
 	return err
 }
 
 // Resistances returns the effective resistance between each pair of nodes.
 func (c *Circuit) Resistances(ctx context.Context, pairs [][2]int32) ([]float64, error) {
+	if c.place != nil {
+		pairs = slices.Clone(pairs)
+		for i, pair := range pairs {
+			pairs[i] = [2]int32{c.place[pair[0]], c.place[pair[1]]}
+		}
+	}
+	if c.solver.Exact() {
+		return c.solver.Resistances(ctx, pairs)
+	}
 	const tol = 1e-5 // a resistance's error is about the square of this
 	resistances := make([]float64, len(pairs))
-	return resistances, c.eachPanel(ctx, len(pairs), func(first int, x, b panel.Panel) error {
-		some := pairs[first:min(first+panel.Width, len(pairs))]
-		clear(b)
+	return resistances, c.eachPanel(ctx, len(pairs), 1, func(first int, work []panel.Panel) error {
+		some, x := pairs[first:min(first+panel.Width, len(pairs))], work[0]
+		clear(x)
 		for j, pair := range some {
-			b.At(int(pair[0]), c.place)[j]++
-			b.At(int(pair[1]), c.place)[j]--
+			x[pair[0]][j]++
+			x[pair[1]][j]--
 		}
-		_, err := c.solver.Solve(ctx, x, b, tol)
+		_, err := c.solver.Solve(ctx, x, x, tol)
 		for j, pair := range some {
-			resistances[first+j] = x.At(int(pair[0]), c.place)[j] - x.At(int(pair[1]), c.place)[j]
+			resistances[first+j] = x[pair[0]][j] - x[pair[1]][j]
 		}
 		return err
 	})
@@ -108,6 +134,10 @@ const spectrumTol = 1e-5
 
 // Eigenvalues returns the first count nonzero eigenvalues, or all there are.
 func (c *Circuit) Eigenvalues(ctx context.Context, count int) ([]float64, error) {
+	const largeNetwork, maxCount = 10_000, 100 // within which a basis costs more than it saves
+	if c.solver.Exact() && c.solver.Nodes() >= largeNetwork && count >= panel.Width && count <= maxCount {
+		return eigen.Values(ctx, c.solver, count, spectrumTol)
+	}
 	pairs, err := c.eigenpairs(ctx, count)
 	return pairs.Values, err
 }
@@ -131,9 +161,9 @@ func (c *Circuit) eigenpairs(ctx context.Context, count int) (eigen.Pairs, error
 	return smallest(ctx, c.solver, min(count, c.solver.Nodes()-1), spectrumTol)
 }
 
-// eachPanel calls solve, with two panels to work in, for each panel of so many
+// eachPanel calls solve, with some panels to work in, for each panel of so many
 // columns. It returns the first error.
-func (c *Circuit) eachPanel(ctx context.Context, columns int, solve func(first int, x, b panel.Panel) error) error {
+func (c *Circuit) eachPanel(ctx context.Context, columns, panels int, solve func(first int, work []panel.Panel) error) error {
 	n, count := c.solver.Nodes(), panel.Count(columns)
 	grain := 1
 	if _, sharesCores := c.solver.(*laplacian.Tree); sharesCores && n > 50_000 {
@@ -143,10 +173,13 @@ func (c *Circuit) eachPanel(ctx context.Context, columns int, solve func(first i
 	defer fail(nil)
 	var done atomic.Int64
 	_ = parallel.Workers(ctx, count, grain, func() func(lo, hi int) {
-		x, b := panel.New(n), panel.New(n)
+		work := make([]panel.Panel, panels)
+		for i := range work {
+			work[i] = panel.New(n)
+		}
 		return func(lo, hi int) {
 			for i := lo; i < hi && ctx.Err() == nil; i++ {
-				if err := solve(i*panel.Width, x, b); err != nil {
+				if err := solve(i*panel.Width, work); err != nil {
 					fail(err)
 				}
 				progress.Report(ctx, int(done.Add(1)), count)

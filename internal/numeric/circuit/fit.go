@@ -27,8 +27,9 @@ type comparison struct{ xx, pp, slope, rest float64 }
 // Fit compares the voltages that data's currents cause with those measured.
 func (c *Circuit) Fit(ctx context.Context, data model.Measurements) (Fit, error) {
 	columns := make([]comparison, panel.Count(data.X.Cols)*panel.Width)
-	err := c.eachPanel(ctx, data.X.Cols, func(first int, p, x panel.Panel) error {
-		if err := c.respond(ctx, p, x, data.Y, first, 1e-9); err != nil {
+	err := c.eachPanel(ctx, data.X.Cols, 2, func(first int, work []panel.Panel) error {
+		p, x := work[0], work[1]
+		if err := c.respond(ctx, p, data.Y, first, 1e-9); err != nil {
 			return err
 		}
 		x.Load(data.X, first, c.place)

@@ -1,6 +1,7 @@
 package laplacian
 
 import (
+	"context"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/panel"
@@ -131,47 +132,46 @@ func (g *group) adopt(groups []group) {
 
 // solve turns the currents at the given rows of x into voltages. The scratch
 // has room for all slots and the widest front.
-func (f *fronts) solve(x panel.Panel, rows []int32, scratch panel.Panel) {
+func (f *fronts) solve(ctx context.Context, x panel.Panel, rows []int32, scratch panel.Panel) {
 	all, local := scratch[:f.slots], scratch[f.slots:]
 	clear(all)
-	for node, row := range rows {
-		all[f.slot[node]] = x[row]
+	simd.Move(all, f.slot, x, rows)
+	for i := 0; i < len(f.list) && ctx.Err() == nil; i++ {
+		f.list[i].forward(local, all)
 	}
-	for i := range f.list {
-		front := &f.list[i]
-		v := front.load(local, all)
-		for k, p := range front.panels {
-			own := (*simd.Square)(v[k*width:])
-			*own = simd.Gram(p[:width], own[:])
-			simd.Mul(v[(k+1)*width:], p[width:], own, true)
-		}
-		later := v[copy(all[front.first:], v[:padded(len(front.nodes))]):]
-		for k, slot := range front.later {
-			all[slot] = later[k]
-		}
+	for i := len(f.list) - 1; i >= 0 && ctx.Err() == nil; i-- {
+		f.list[i].backward(local, all)
 	}
+	simd.Move(x, rows, all, f.slot)
+}
+
+// forward hands the currents in the front's slots on to the later ones.
+func (front *front) forward(local, all panel.Panel) {
+	v := front.load(local, all)
+	for k, p := range front.panels {
+		own := (*simd.Square)(v[k*width:])
+		*own = simd.Gram(p[:width], own[:])
+		simd.Mul(v[(k+1)*width:], p[width:], own, true)
+	}
+	simd.Scatter(all, front.later, v[copy(all[front.first:], v[:padded(len(front.nodes))]):])
+}
+
+// backward finds the voltages in the front's slots from those in the later ones.
+func (front *front) backward(local, all panel.Panel) {
 	one := simd.Mix{X: panel.All(1), Y: panel.All(1)}
-	for i := len(f.list) - 1; i >= 0; i-- {
-		front := &f.list[i]
-		v := front.load(local, all)
-		for k, p := range slices.Backward(front.panels) {
-			own, below := v[k*width:(k+1)*width], v[(k+1)*width:]
-			sum := simd.Gram(p[width:][:len(below)], below)
-			simd.Combine(sum[:], sum[:], own, &one)
-			simd.Mul(own, p[:width], &sum, false)
-		}
-		copy(all[front.first:], v[:padded(len(front.nodes))])
+	v := front.load(local, all)
+	for k, p := range slices.Backward(front.panels) {
+		own, below := v[k*width:(k+1)*width], v[(k+1)*width:]
+		sum := simd.GramBackward(p[width:][:len(below)], below)
+		simd.Combine(sum[:], sum[:], own, &one)
+		simd.Mul(own, p[:width], &sum, false)
 	}
-	for node, row := range rows {
-		x[row] = all[f.slot[node]]
-	}
+	copy(all[front.first:], v[:padded(len(front.nodes))])
 }
 
 // load copies the front's rows of all to the start of local, and returns them.
 func (front *front) load(local, all panel.Panel) panel.Panel {
 	own := copy(local, all[front.first:][:padded(len(front.nodes))])
-	for k, slot := range front.later {
-		local[own+k] = all[slot]
-	}
+	simd.Gather(local[own:], all, front.later)
 	return local[:own+len(front.later)]
 }

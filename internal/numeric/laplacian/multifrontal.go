@@ -6,8 +6,11 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/parallel"
 )
+
+const rowBytes = 8 * width
 
 // A triangle is the part of a symmetric matrix below its diagonal, as panels of
 // eight columns that each start at the diagonal. Its entries are conductances.
@@ -36,7 +39,6 @@ func newFronts(ctx context.Context, links [][]link, budget float64) (*fronts, er
 
 // newAssembly orders the nodes and makes room for the factor.
 func newAssembly(ctx context.Context, links [][]link, budget float64) (*assembly, error) {
-	const maxRows = 32 << 20 // two gigabytes
 	order, err := minimumDegree(ctx, links, budget)
 	if err != nil {
 		return nil, err
@@ -45,10 +47,11 @@ func newAssembly(ctx context.Context, links [][]link, budget float64) (*assembly
 	for _, front := range f.list {
 		rows += front.factorRows()
 	}
-	if rows > maxRows {
+	waiting := f.maxWaiting()
+	if !memory.Fits(rowBytes * float64(rows+waiting)) {
 		return nil, ErrTooMuchFill
 	}
-	return &assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(f.maxWaiting())[:0], local: make([]int32, f.slots)}, nil
+	return &assembly{fronts: f, links: links, store: panel.New(rows), cliques: panel.New(waiting)[:0], local: make([]int32, f.slots)}, nil
 }
 
 // run factorises the links into the store, which must be all zeros.

@@ -15,9 +15,17 @@ type workspace struct{ r, p, z panel.Panel }
 // iterate solves by conjugate gradients, on all columns at once.
 func (s *Solver) iterate(ctx context.Context, x, b panel.Panel, tol float64) error {
 	n := s.nodes
-	scratch := s.scratch.Get(3 * n)
+	inPlace, panels := &x[0] == &b[0], 3
+	if inPlace {
+		panels++
+	}
+	scratch := s.scratch.Get(panels * n)
 	defer s.scratch.Put(scratch)
-	w := &workspace{(*scratch)[:n], (*scratch)[n : 2*n], (*scratch)[2*n:]}
+	w := &workspace{(*scratch)[:n], (*scratch)[n : 2*n], (*scratch)[2*n : 3*n]}
+	if inPlace {
+		b = (*scratch)[3*n:]
+		copy(b, x)
+	}
 	clear(x)
 	copy(w.r, b)
 	size := b.Dot(b)
@@ -54,7 +62,7 @@ func (s *Solver) pcg(ctx context.Context, w *workspace, x panel.Panel, goal simd
 		if open == [panel.Width]bool{} || ctx.Err() != nil {
 			return ctx.Err()
 		}
-		s.applyFactor(z, r)
+		s.applyFactor(ctx, z, r)
 		rz := r.Dot(z)
 		p.Combine(z, p, simd.Mix{X: one, Y: quotient(rz, lastRZ, open), Constant: panel.Times(z.Mean(), -1)})
 		lastRZ = rz

@@ -46,11 +46,11 @@ func newSolver(ctx context.Context, n int, edges []model.Edge, budget float64) (
 func (s *Solver) Nodes() int { return s.nodes }
 
 // Solve sets x to voltages that the currents b cause, and returns their means:
-// x less its mean is L⁺b. The columns of b must sum to zero, and x must not be
-// b. Where it iterates, it stops at the relative residual tol.
+// x less its mean is L⁺b. The columns of b must sum to zero, and x may be b.
+// Where it iterates, it stops at the relative residual tol.
 func (s *Solver) Solve(ctx context.Context, x, b panel.Panel, tol float64) (mean simd.Row, err error) {
 	if s.edges == nil {
-		s.applyFactor(x, b)
+		s.applyFactor(ctx, x, b)
 		err = ctx.Err()
 	} else {
 		err = s.iterate(ctx, x, b, tol)
@@ -65,7 +65,7 @@ type factor struct {
 	fronts *fronts // their factor; nil for just one node, which is held at 0 V
 }
 
-func (s *Solver) applyFactor(x, b panel.Panel) {
+func (s *Solver) applyFactor(ctx context.Context, x, b panel.Panel) {
 	f := &s.factor
 	copy(x, b)
 	simd.Forward(x, f.ops)
@@ -73,7 +73,7 @@ func (s *Solver) applyFactor(x, b panel.Panel) {
 		x[f.rest[0]] = simd.Row{}
 	} else {
 		scratch := s.scratch.Get(f.fronts.slots + f.fronts.widest)
-		f.fronts.solve(x, f.rest, *scratch)
+		f.fronts.solve(ctx, x, f.rest, *scratch)
 		s.scratch.Put(scratch)
 	}
 	simd.Backward(x, f.ops)

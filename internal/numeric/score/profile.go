@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sglab/sglab/internal/numeric/circuit"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/model"
 )
@@ -51,12 +52,13 @@ func (p *Profile) Resistances(ctx context.Context) ([]float64, error) {
 func (p *Profile) response(ctx context.Context) ([]float64, error) {
 	return p.get(ctx, &p.voltages, func(c *circuit.Circuit) ([]float64, error) {
 		random := rand.New(rand.NewPCG(0x73636f7265, 0x766f6c7473))
-		currents := model.NewMatrix(p.Graph.Nodes, excitations)
-		for i := range currents.Data {
-			currents.Data[i] = random.NormFloat64()
+		a := model.Matrix{Rows: p.Graph.Nodes, Cols: excitations, Data: hugepage.Make[float64](p.Graph.Nodes * excitations)}
+		for i := 0; i < a.Rows && ctx.Err() == nil; i++ {
+			for j := range excitations {
+				a.Data[i*excitations+j] = random.NormFloat64()
+			}
 		}
-		voltages, err := c.VoltagesWithin(ctx, currents, 1e-9)
-		return voltages.Data, err
+		return a.Data, c.Respond(ctx, a, 1e-9)
 	})
 }
 

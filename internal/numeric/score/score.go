@@ -29,10 +29,32 @@ func Compare(ctx context.Context, learned, truth *Profile, kept []int32) (model.
 		Precision:    nan, Recall: nan, LaplacianError: nan, VoltageError: nan,
 		EigenvalueError: nan, EigenvalueCorrelation: nan, ResistanceError: nan, ResistanceCorrelation: nan,
 	}
-	if kept == nil {
-		s.Precision, s.Recall, s.LaplacianError = Edges(learned.Graph, truth.Graph)
+	// The true eigenvalues take about as long as all the rest, so the profiles
+	// are filled in by tasks that share the cores, the longest first.
+	quiet := progress.With(ctx, nil)
+	tasks := []func() ([]float64, error){
+		func() ([]float64, error) { return truth.Eigenvalues(ctx) },
+		func() ([]float64, error) { return learned.Eigenvalues(quiet) },
+		func() ([]float64, error) { return truth.resistancesAmong(quiet, kept) },
+		func() ([]float64, error) { return learned.Resistances(quiet) },
 	}
-	err := compareElectrically(ctx, &s, learned, truth, kept)
+	if kept == nil {
+		tasks = append(tasks,
+			func() ([]float64, error) { return truth.response(quiet) },
+			func() ([]float64, error) { return learned.response(quiet) },
+			func() ([]float64, error) {
+				s.Precision, s.Recall, s.LaplacianError = Edges(learned.Graph, truth.Graph)
+				return nil, nil
+			})
+	}
+	progress.Step(ctx, "comparing eigenvalues")
+	err := parallel.Try(ctx, len(tasks), func(i int) error {
+		_, err := tasks[i]()
+		return err
+	})
+	if err == nil {
+		err = compareElectrically(ctx, &s, learned, truth, kept)
+	}
 	if errors.Is(err, laplacian.ErrDisconnected) {
 		err = nil
 	}
@@ -162,31 +184,54 @@ func correlation(a, b []float64) model.Float {
 			return model.Float(math.NaN())
 		}
 	}
-	return model.Float(stat.Correlation(a, b, nil))
+	return model.Float(max(-1, min(1, stat.Correlation(a, b, nil))))
 }
 
 // Edges returns the scores that need no solve.
 func Edges(learned, truth model.Graph) (precision, recall, laplacianError model.Float) {
-	missed := make(map[uint64]float64, len(truth.Edges))
 	degree, degreeGap := make([]float64, truth.Nodes), make([]float64, truth.Nodes)
 	var size, gap float64 // squared Frobenius norms of the off-diagonals
 	for _, e := range truth.Edges {
-		missed[topology.Key(e)] = e.W
 		degree[e.S], degree[e.T], size = degree[e.S]+e.W, degree[e.T]+e.W, size+2*e.W*e.W
 	}
 	differ := func(e model.Edge, by float64) {
 		degreeGap[e.S], degreeGap[e.T], gap = degreeGap[e.S]+by, degreeGap[e.T]+by, gap+2*by*by
 	}
-	for _, e := range learned.Edges {
-		differ(e, e.W-missed[topology.Key(e)])
-		delete(missed, topology.Key(e))
+	found := make([]bool, len(truth.Edges))
+	var hits model.Float
+	for i, fellow := range fellows(learned, truth) {
+		e := learned.Edges[i]
+		if fellow >= 0 && !found[fellow] {
+			found[fellow], hits, e.W = true, hits+1, e.W-truth.Edges[fellow].W
+		}
+		differ(e, e.W)
 	}
-	for _, e := range truth.Edges {
-		differ(e, -missed[topology.Key(e)])
+	for i, e := range truth.Edges {
+		if !found[i] {
+			differ(e, -e.W)
+		}
 	}
-	hits := model.Float(len(truth.Edges) - len(missed))
 	return hits / model.Float(len(learned.Edges)), hits / model.Float(len(truth.Edges)),
 		model.Float(math.Sqrt((gap + floats.Dot(degreeGap, degreeGap)) / (size + floats.Dot(degree, degree))))
+}
+
+// fellows returns, for each learned edge, the true one with the same ends, or −1.
+func fellows(learned, truth model.Graph) []int32 {
+	fellow := make([]int32, len(learned.Edges))
+	edgeTo := slices.Repeat([]int32{-1}, truth.Nodes) // from the node in hand
+	trueEdges := topology.Incident(truth.Nodes, truth.Edges)
+	for node, edges := range topology.Incident(truth.Nodes, learned.Edges) {
+		for _, i := range trueEdges[node] {
+			edgeTo[topology.FarEnd(truth.Edges[i], int32(node))] = i
+		}
+		for _, i := range edges {
+			fellow[i] = edgeTo[topology.FarEnd(learned.Edges[i], int32(node))]
+		}
+		for _, i := range trueEdges[node] {
+			edgeTo[topology.FarEnd(truth.Edges[i], int32(node))] = -1
+		}
+	}
+	return fellow
 }
 
 // Objective returns F = log det Θ − Tr(XᵀΘX)/M for Θ = L + I/σ² (equation 2),

@@ -1,4 +1,5 @@
 #include "textflag.h"
+#include "prefetch_amd64.h"
 
 // A Row is 64 bytes and fills two registers. An Op is 24 bytes: Node at 0,
 // Neighbour at 4, Share at 8, Scale at 16. An Edge is 16: S at 0, T at 4, W at 8.
@@ -8,52 +9,86 @@
 // ENDS sets AX and BX to the offsets of the rows named by the two int32 at SI.
 #define ENDS MOVL (SI), AX; MOVL 4(SI), BX; SHLQ $6, AX; SHLQ $6, BX
 
+// FETCHENDS prefetches the rows of base that are named at off(SI), 32 entries
+// on, if CX says that there are so many left.
+#define FETCHENDS(off, base) CMPQ CX, $32; JLT 7(PC); MOVL (off)(SI), AX; MOVL (off+4)(SI), BX; SHLQ $6, AX; SHLQ $6, BX; PREFETCHT0 (base)(AX*1); PREFETCHT0 (base)(BX*1)
+
 // TOTAL adds up the four lanes of Y0 in the low lane of X0.
 #define TOTAL VEXTRACTF128 $1, Y0, X1; VADDPD X1, X0, X0; VUNPCKHPD X0, X0, X1; VADDSD X1, X0, X0
 
 // OUTER adds the number at off(AX) times the row in Y8, Y9 to the row in lo, hi.
 #define OUTER(off, lo, hi) VBROADCASTSD off(AX), Y10; VFMADD231PD Y10, Y8, lo; VFMADD231PD Y10, Y9, hi
 
-// func gramAVX2(out *Square, a, b []Row)
-// Four rows of the result fit the registers, so it takes two passes.
-TEXT ·gramAVX2(SB), NOSPLIT, $0-56
-	MOVQ out+0(FP), DI
-	MOVQ a_base+8(FP), SI
-	MOVQ $2, DX
+// func gramAVX2(out *Square, a, b *Row, rows, step int)
+// Four rows of the result fit the registers, so it takes two passes over each
+// run of rows. The runs are short enough for the second to read from the cache.
+TEXT ·gramAVX2(SB), NOSPLIT, $0-40
+	MOVQ   a+8(FP), SI
+	MOVQ   b+16(FP), R10
+	MOVQ   rows+24(FP), R11
+	MOVQ   step+32(FP), R8
+	IMUL3Q $(AHEAD/64), R8, R9
+	MOVQ   SI, R13
+
+run:
+	MOVQ    out+0(FP), DI
+	MOVQ    $32, R12
+	CMPQ    R11, R12
+	CMOVQLT R11, R12
+	XORQ    DX, DX
 
 half:
-	MOVQ SI, AX
-	MOVQ b_base+32(FP), BX
-	MOVQ a_len+16(FP), CX
+	LEAQ    (SI)(DX*1), AX
+	MOVQ    R10, BX
+	MOVQ    R12, CX
 	ZERO4(Y0, Y1, Y2, Y3)
 	ZERO4(Y4, Y5, Y6, Y7)
-	JMP  test
+	CMPQ    SI, R13
+	JEQ     stream
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+
+stream:
+	// The first pass fetches the next run of a, and the second that of b.
+	LEAQ    (AX)(R9*1), R14
+	TESTQ   DX, DX
+	JZ      loop
+	LEAQ    (BX)(R9*1), R14
 
 loop:
-	VMOVUPD (BX), Y8
-	VMOVUPD 32(BX), Y9
+	PREFETCHT0 (R14)
+	VMOVUPD    (BX), Y8
+	VMOVUPD    32(BX), Y9
 	OUTER(0, Y0, Y1)
 	OUTER(8, Y2, Y3)
 	OUTER(16, Y4, Y5)
 	OUTER(24, Y6, Y7)
-	ADDQ    $64, AX
-	ADDQ    $64, BX
-
-test:
-	DECQ    CX
-	JGE     loop
-	VMOVUPD Y0, (DI)
-	VMOVUPD Y1, 32(DI)
-	VMOVUPD Y2, 64(DI)
-	VMOVUPD Y3, 96(DI)
-	VMOVUPD Y4, 128(DI)
-	VMOVUPD Y5, 160(DI)
-	VMOVUPD Y6, 192(DI)
-	VMOVUPD Y7, 224(DI)
-	ADDQ    $256, DI
-	ADDQ    $32, SI
-	DECQ    DX
-	JNZ     half
+	ADDQ       R8, AX
+	ADDQ       R8, BX
+	ADDQ       R8, R14
+	DECQ       CX
+	JNZ        loop
+	VMOVUPD    Y0, (DI)
+	VMOVUPD    Y1, 32(DI)
+	VMOVUPD    Y2, 64(DI)
+	VMOVUPD    Y3, 96(DI)
+	VMOVUPD    Y4, 128(DI)
+	VMOVUPD    Y5, 160(DI)
+	VMOVUPD    Y6, 192(DI)
+	VMOVUPD    Y7, 224(DI)
+	ADDQ       $256, DI
+	XORQ       $32, DX
+	JNZ        half
+	LEAQ       -32(AX), SI
+	MOVQ       BX, R10
+	SUBQ       R12, R11
+	JNZ        run
 	VZEROUPPER
 	RET
 
@@ -81,6 +116,8 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-57
 	JMP     test
 
 loop:
+	PREFETCHT0 AHEAD(SI)
+	PREFETCHT0 AHEAD(DI)
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
 	TESTL   DX, DX
@@ -125,6 +162,8 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-80
 	JMP     test
 
 loop:
+	PREFETCHT0  AHEAD(SI)(AX*1)
+	PREFETCHT0  AHEAD(BX)(AX*1)
 	VMOVUPD     (SI)(AX*1), Y0
 	VMOVUPD     32(SI)(AX*1), Y1
 	VFMADD213PD Y6, Y2, Y0
@@ -152,6 +191,8 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	JMP    test
 
 loop:
+	PREFETCHT0  AHEAD(SI)
+	PREFETCHT0  AHEAD(BX)
 	VMOVUPD     (SI), Y2
 	VMOVUPD     32(SI), Y3
 	VFMADD231PD (BX), Y2, Y0
@@ -177,6 +218,7 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-32
 	JMP    test
 
 loop:
+	PREFETCHT0 AHEAD(SI)
 	VADDPD (SI), Y0, Y0
 	VADDPD 32(SI), Y1, Y1
 	ADDQ   $64, SI
@@ -197,6 +239,8 @@ TEXT ·forwardAVX2(SB), NOSPLIT, $0-48
 	JMP  test
 
 loop:
+	PREFETCHT0   AHEAD(SI)
+	FETCHENDS(32*24, DI)
 	ENDS
 	VBROADCASTSD 8(SI), Y2
 	VMOVUPD      (DI)(BX*1), Y0
@@ -224,6 +268,8 @@ TEXT ·backwardAVX2(SB), NOSPLIT, $0-48
 
 loop:
 	SUBQ         $24, SI
+	PREFETCHT0   -AHEAD(SI)
+	FETCHENDS(-32*24, DI)
 	ENDS
 	VBROADCASTSD 8(SI), Y2
 	VBROADCASTSD 16(SI), Y3
@@ -285,6 +331,8 @@ TEXT ·edgeDistancesAVX2(SB), NOSPLIT, $0-80
 	JMP  test
 
 loop:
+	PREFETCHT0  AHEAD(SI)
+	FETCHENDS(32*16, DX)
 	ENDS
 	DROP
 	VMULPD      Y0, Y0, Y0
@@ -479,6 +527,55 @@ loop:
 
 test:
 	SUBQ $64, CX
+	JGE  loop
+	VZEROUPPER
+	RET
+
+// func gatherAVX2(dst, src []Row, from []int32)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), DI
+	MOVQ src_base+24(FP), SI
+	MOVQ from_base+48(FP), BX
+	MOVQ from_len+56(FP), CX
+	JMP  test
+
+loop:
+	MOVL    (BX), AX
+	SHLQ    $6, AX
+	VMOVUPD (SI)(AX*1), Y0
+	VMOVUPD 32(SI)(AX*1), Y1
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	ADDQ    $4, BX
+	ADDQ    $64, DI
+
+test:
+	DECQ CX
+	JGE  loop
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(dst, src []Row, to []int32)
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), DI
+	MOVQ src_base+24(FP), SI
+	MOVQ to_base+48(FP), BX
+	MOVQ to_len+56(FP), CX
+	JMP  test
+
+loop:
+	MOVL       (BX), AX
+	SHLQ       $6, AX
+	PREFETCHT0 (DI)(AX*1) // loads overlap better than stores do
+	VMOVUPD    (SI), Y0
+	VMOVUPD    32(SI), Y1
+	VMOVUPD    Y0, (DI)(AX*1)
+	VMOVUPD    Y1, 32(DI)(AX*1)
+	ADDQ       $4, BX
+	ADDQ       $64, SI
+
+test:
+	DECQ CX
 	JGE  loop
 	VZEROUPPER
 	RET

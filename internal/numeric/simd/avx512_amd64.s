@@ -1,21 +1,26 @@
 #include "textflag.h"
+#include "prefetch_amd64.h"
 
 // Gram and Mul are the two kernels that arithmetic limits, and not memory, so
 // only they gain from holding a Row in one register.
 
 #define CLEAR(a, b, c, d) VPXORQ a, a, a; VPXORQ b, b, b; VPXORQ c, c, c; VPXORQ d, d, d
 
-// func gramAVX512(out *Square, a, b []Row)
-TEXT ·gramAVX512(SB), NOSPLIT, $0-56
+// func gramAVX512(out *Square, a, b *Row, rows, step int)
+TEXT ·gramAVX512(SB), NOSPLIT, $0-40
 	MOVQ out+0(FP), DI
-	MOVQ a_base+8(FP), AX
-	MOVQ a_len+16(FP), CX
-	MOVQ b_base+32(FP), BX
+	MOVQ a+8(FP), AX
+	MOVQ b+16(FP), BX
+	MOVQ rows+24(FP), CX
+	MOVQ step+32(FP), R8
+	IMUL3Q $(AHEAD/64), R8, R9
 	CLEAR(Z0, Z1, Z2, Z3)
 	CLEAR(Z4, Z5, Z6, Z7)
 	JMP  test
 
 loop:
+	PREFETCHT0       (AX)(R9*1)
+	PREFETCHT0       (BX)(R9*1)
 	VMOVUPD          (BX), Z8
 	VFMADD231PD.BCST (AX), Z8, Z0
 	VFMADD231PD.BCST 8(AX), Z8, Z1
@@ -25,8 +30,8 @@ loop:
 	VFMADD231PD.BCST 40(AX), Z8, Z5
 	VFMADD231PD.BCST 48(AX), Z8, Z6
 	VFMADD231PD.BCST 56(AX), Z8, Z7
-	ADDQ             $64, AX
-	ADDQ             $64, BX
+	ADDQ             R8, AX
+	ADDQ             R8, BX
 
 test:
 	DECQ    CX
@@ -62,6 +67,8 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-57
 	JMP     test
 
 loop:
+	PREFETCHT0       AHEAD(SI)
+	PREFETCHT0       AHEAD(DI)
 	VMOVUPD.Z        (DI), K1, Z0
 	VFMADD231PD.BCST (SI), Z1, Z0
 	VFMADD231PD.BCST 8(SI), Z2, Z0

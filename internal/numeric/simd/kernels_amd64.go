@@ -12,13 +12,13 @@ var (
 )
 
 //go:noescape
-func gramAVX512(out *Square, a, b []Row)
+func gramAVX512(out *Square, a, b *Row, rows, step int)
 
 //go:noescape
 func mulAVX512(dst, src []Row, c *Square, add bool)
 
 //go:noescape
-func gramAVX2(out *Square, a, b []Row)
+func gramAVX2(out *Square, a, b *Row, rows, step int)
 
 //go:noescape
 func mulAVX2(dst, src []Row, c *Square, add bool)
@@ -58,3 +58,9 @@ func dropDotAVX2(xs, xt, ys, yt []Row, a, b float64) float64
 
 //go:noescape
 func addCurrentAVX2(xs, xt, ys, yt []Row, w float64)
+
+//go:noescape
+func gatherAVX2(dst, src []Row, from []int32)
+
+//go:noescape
+func scatterAVX2(dst, src []Row, to []int32)

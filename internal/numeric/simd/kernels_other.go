@@ -7,9 +7,9 @@ import "github.com/sglab/sglab/model"
 // The compiler drops every call to the functions below.
 const accelerated, wide = false, false
 
-func gramAVX512(*Square, []Row, []Row)                   {}
+func gramAVX512(*Square, *Row, *Row, int, int)           {}
 func mulAVX512([]Row, []Row, *Square, bool)              {}
-func gramAVX2(*Square, []Row, []Row)                     {}
+func gramAVX2(*Square, *Row, *Row, int, int)             {}
 func mulAVX2([]Row, []Row, *Square, bool)                {}
 func combineAVX2([]Row, []Row, []Row, *Mix)              {}
 func dotAVX2(*Row, []Row, []Row)                         {}
@@ -23,3 +23,5 @@ func projectAVX2(*Point, []float64, []float64, []Point)  {}
 func boxesAVX2(*Row, *Point, *Points, *Points)           {}
 func dropDotAVX2(_, _, _, _ []Row, _, _ float64) float64 { return 0 }
 func addCurrentAVX2(_, _, _, _ []Row, _ float64)         {}
+func gatherAVX2([]Row, []Row, []int32)                   {}
+func scatterAVX2([]Row, []Row, []int32)                  {}

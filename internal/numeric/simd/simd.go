@@ -18,6 +18,8 @@ const Width = 8
 // A Row holds one node's value in each of the vectors.
 type Row = [Width]float64
 
+const rowBytes = 8 * Width
+
 // A Square is a small matrix that mixes the vectors.
 type Square = [Width]Row
 
@@ -49,10 +51,26 @@ type Points = [Axes]Row
 // Gram returns aᵀb.
 func Gram(a, b []Row) (g Square) {
 	switch b = b[:len(a)]; {
+	case len(a) == 0:
 	case wide:
-		gramAVX512(&g, a, b)
+		gramAVX512(&g, &a[0], &b[0], len(a), rowBytes)
 	case accelerated:
-		gramAVX2(&g, a, b)
+		gramAVX2(&g, &a[0], &b[0], len(a), rowBytes)
+	default:
+		g = gramPortable(a, b)
+	}
+	return g
+}
+
+// GramBackward is [Gram], summed from the last row to the first. A caller that
+// goes through memory backwards then reads it in one stream.
+func GramBackward(a, b []Row) (g Square) {
+	switch b = b[:len(a)]; {
+	case len(a) == 0:
+	case wide:
+		gramAVX512(&g, &a[len(a)-1], &b[len(a)-1], len(a), -rowBytes)
+	case accelerated:
+		gramAVX2(&g, &a[len(a)-1], &b[len(a)-1], len(a), -rowBytes)
 	default:
 		g = gramPortable(a, b)
 	}

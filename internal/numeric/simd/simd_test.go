@@ -55,8 +55,23 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 
 		got, want := Gram(a, b), gramPortable(a, b)
 		same("Gram", flat(got[:]...), flat(want[:]...))
-		gramAVX2(&got, a, b)
-		same("Gram for AVX2", flat(got[:]...), flat(want[:]...))
+		got = GramBackward(a, b)
+		same("GramBackward", flat(got[:]...), flat(want[:]...))
+		if n > 0 {
+			gramAVX2(&got, &a[0], &b[0], n, rowBytes)
+			same("Gram for AVX2", flat(got[:]...), flat(want[:]...))
+			gramAVX2(&got, &a[n-1], &b[n-1], n, -rowBytes)
+			same("GramBackward for AVX2", flat(got[:]...), flat(want[:]...))
+		}
+		var to, from []int32
+		for i, row := range random.Perm(n)[:n/2] {
+			to, from = append(to, int32(row)), append(from, int32(n-1-i))
+		}
+		inPlace("Move", func(x []Row) { Move(x, to, b, from) }, func(x []Row) {
+			for i := range to {
+				x[to[i]] = b[from[i]]
+			}
+		})
 		for _, add := range []bool{false, true} {
 			inPlace("Mul for AVX2", func(x []Row) { mulAVX2(x, b, &c, add) }, func(x []Row) { mulPortable(x, b, &c, add) })
 		}
