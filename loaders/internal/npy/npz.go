@@ -38,7 +38,7 @@ func ReadArchive(archive *zip.Reader, size int64) ([]array.Var, error) {
 		vars = append(vars, s.describe(name))
 	}
 	if len(vars) == 0 {
-		return nil, errors.New("this zip archive holds neither NumPy arrays nor an Excel workbook; unpack it, or save a spreadsheet as .xlsx or .csv")
+		return nil, errors.New("this zip archive holds no NumPy arrays; if it holds another file to read, give it the extension .zip")
 	}
 	if parts["format"] == nil || parts["shape"] == nil || parts["data"] == nil {
 		return vars, nil

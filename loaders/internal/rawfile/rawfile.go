@@ -134,8 +134,9 @@ func (r *reader) values(p *Plot, points int, binary bool) error {
 			if p.Complex {
 				continue
 			}
-			var ok bool
-			if p.Values.Row(i)[j], ok = text.Float(string(field)); !ok {
+			value, ok := text.Float(string(field))
+			p.Values.Row(i)[j] = value
+			if !ok {
 				return fmt.Errorf("at point %d, %s is not a number", i, note.Quote(string(field)))
 			}
 		}

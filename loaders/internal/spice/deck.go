@@ -33,10 +33,11 @@ func (d *deck) read(s, path, section string, depth int) error {
 	}
 	hasSections := slices.ContainsFunc(cards, func(c card) bool { return c.keyword() == ".endl" })
 	if section != "" {
-		var found bool
-		if cards, found = librarySection(cards, section); !found {
+		within, found := librarySection(cards, section)
+		if !found {
 			return errNoSection
 		}
+		cards = within
 	}
 	d.cards = slices.Grow(d.cards, len(cards))
 	closer := "" // of the block that is being skipped
