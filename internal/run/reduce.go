@@ -83,10 +83,18 @@ func Reduce(ctx context.Context, spec Spec, job ReduceJob) (*ReduceReport, error
 	}
 	report.Density = model.Float(report.After.Resistors) / model.Float(report.Ports)
 	if job.MaxError > 0 && r.VoltageError > job.MaxError {
-		warning := fmt.Sprintf("the error %g was not met: the reduction is exact, but rounding leaves %.2g", job.MaxError, r.VoltageError)
-		report.Notes, report.Warnings = append(report.Notes, warning), append(report.Warnings, warning)
+		report.warn("the error %g was not met: the reduction is exact, but rounding leaves %.2g", job.MaxError, r.VoltageError)
+	}
+	const maxPins = 1000
+	if job.Subcircuit != "" && r.Ports > maxPins {
+		report.warn("the subcircuit has %d pins, and ngspice 39 takes about %d at most; without --subckt, the netlist can be included as it is", r.Ports, maxPins)
 	}
 	return report, job.save(ctx, r)
+}
+
+func (r *ReduceReport) warn(format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	r.Notes, r.Warnings = append(r.Notes, warning), append(r.Warnings, warning)
 }
 
 func (job ReduceJob) checkOutputs(inputs []string) error {

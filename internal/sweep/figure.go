@@ -40,6 +40,10 @@ func (r Results) Figure(ranking string, paper ...Row) figure.Figure {
 	if ranked {
 		panels = append(panels, r.tradeOff(by, paper))
 	}
+	if ranked && len(varied) == 1 && varied[0].Name == "density" {
+		f.Rows = [][]figure.Panel{append(panels, r.otherTradeOffs(by, paper)...)}
+		return f
+	}
 	// With two parameters, one chart has the first across and a line for each
 	// value of the second. Otherwise each has charts of its own.
 	var lines *Variation
@@ -111,6 +115,17 @@ func (r Results) tradeOff(by Measure, paper []Row) figure.Chart {
 		}
 	}
 	return chart
+}
+
+// otherTradeOffs charts two more of the runs' errors against density.
+func (r Results) otherTradeOffs(shown Measure, paper []Row) (panels []figure.Panel) {
+	const count = 2
+	for _, name := range []string{"voltage_error", "resistance_error", "eigenvalue_error", "holdout_error", "fit_error", "neighbour_error"} {
+		if by, ranked := r.Ranking(name); ranked && name != shown.Name && len(panels) < count {
+			panels = append(panels, r.tradeOff(by, paper))
+		}
+	}
+	return panels
 }
 
 // PaperRows learns the paper's graph for a sweep over density, with the first

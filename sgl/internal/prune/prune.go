@@ -24,15 +24,14 @@ type Network struct {
 }
 
 // Prune returns a connected network on g's nodes with at most budget of its
-// edges, or a tree if that is more. It calls watch with the network after each
+// edges, or a tree if that is more. It fits the lowest eigenvalues too, which near
+// a tree do not follow from the voltages. It calls watch with the network after each
 // round, and an error from watch ends it.
 func Prune(ctx context.Context, g model.Graph, budget int, watch func([]model.Edge) error) ([]model.Edge, error) {
 	if len(g.Edges) <= max(budget, g.Nodes-1) {
 		return g.Edges, nil
 	}
-	const nearTree = 2 // edges a node, below which matching the voltages does not bring the spectrum along
-	spectral := budget < nearTree*g.Nodes
-	p, err := newPruner(ctx, Network{Nodes: g.Nodes, Ports: g.Nodes, Edges: g.Edges, Ground: g.Ground}, g.Nodes, spectral)
+	p, err := newPruner(ctx, Network{Nodes: g.Nodes, Ports: g.Nodes, Edges: g.Edges, Ground: g.Ground}, g.Nodes, true)
 	if err != nil {
 		return nil, err
 	}
@@ -124,9 +123,9 @@ func (p *pruner) round(ctx context.Context, edges []model.Edge, budget int) ([]m
 
 // finish fits the conductances to all the measurements.
 func (p *pruner) finish(ctx context.Context, edges []model.Edge) (_ []model.Edge, err error) {
-	passes := 2
+	passes, evaluations := 2, p.lastEvaluations
 	if p.spectral {
-		passes = 3 // since the eigenvectors move
+		passes, evaluations = 4, evaluations*2/3 // since the eigenvectors move
 	}
 	progress.Step(ctx, fmt.Sprintf("fitting %d edges", len(edges)))
 	l := newLoss(p.target, p.pool)
@@ -136,7 +135,7 @@ func (p *pruner) finish(ctx context.Context, edges []model.Edge) (_ []model.Edge
 				return nil, err
 			}
 		}
-		if edges, _, err = l.refit(ctx, edges, p.lastEvaluations); err != nil {
+		if edges, _, err = l.refit(ctx, edges, evaluations); err != nil {
 			return nil, err
 		}
 		progress.Report(ctx, pass+1, passes)
