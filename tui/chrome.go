@@ -73,7 +73,7 @@ func (m *root) tabs(detail int) []cells.Line {
 		switch {
 		case i == m.page:
 			tabs[i] = cells.In(theme.Selected, number+name+" ")
-		case detail == named:
+		case detail == named, detail == tight && i+1 == m.page:
 			tabs[i] = cells.In(theme.Focus, number).In(theme.Muted, name+" ")
 		case detail == tight:
 			tabs[i] = cells.In(theme.Focus, number).In(theme.Muted, name)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/sample"
@@ -76,4 +77,66 @@ func TestAStudentFollowsLeavesAndRejoins(t *testing.T) {
 	student.program.Send(lab.LeadEnded{})
 	student.press("1")
 	student.expect("12 connected, 9 following", `k +6`)
+}
+
+// classOfOne runs a test on a presenter's screen and a student's. The student hears
+// of the presenter only when tell is called.
+func classOfOne(t *testing.T, test func(teacher, student *rig, tell func(returned bool))) {
+	synctest.Test(t, func(t *testing.T) {
+		engine := fenced{lab.New(lab.Config{})}
+		var at lab.Position
+		teacher := newRigUnder(t, lab.Host{Engine: engine, Presenter: true, Publish: func(now lab.Position) { at = now }}, Options{Input: "grid:9"})
+		student := newRigUnder(t, lab.Host{Engine: engine}, Options{Input: "grid:9"})
+		test(teacher.keys("}"), student, func(returned bool) {
+			at.Returned = returned
+			student.send(lab.Lead(at))
+			student.rest()
+		})
+	})
+}
+
+func TestAFollowerSeesAllThatThePresenterDoes(t *testing.T) {
+	t.Parallel()
+	classOfOne(t, func(teacher, student *rig, tell func(bool)) {
+		for _, keys := range [][]string{
+			{"down", "right", "}"}, {"right", "}"}, {"c"}, {"tab", "z"}, {"2", "g"}, {"c", "m"}, {"iii", "left"},
+			{"/", "40", "enter", "down"}, {"right"}, {"e"}, {"4", "up", "p", "right", "right", "v"}, {"5", "right"},
+		} {
+			teacher.keys(keys...)
+			tell(false)
+			body := func(r *rig) string {
+				return strings.Join(strings.Split(r.screen(), "\n")[:r.window().Body.Max.Y], "\n")
+			}
+			if body(student) != body(teacher) {
+				teacher.t.Fatalf("after %q the presenter has\n%s\nand the student\n%s", keys, body(teacher), body(student))
+			}
+			student.shows("following", `not Press|[Ss]et refine|shows all|space pause|↑↓|←→|/ find`)
+		}
+		student.keys("?").shows("leave the presenter", "not go to a page", "not next step")
+		student.keys("esc", "f", "4").shows("╭ Runs", `not ◆ +2 `)
+	})
+}
+
+func TestAPresenterWhoReturnsMustCallStudentsBack(t *testing.T) {
+	t.Parallel()
+	classOfOne(t, func(teacher, student *rig, tell func(bool)) {
+		tell(false)
+		student.send(lab.LeadEnded{})
+		tell(true)
+		student.shows("following") // one who has only waited follows again
+
+		student.send(lab.LeadEnded{})
+		student.keys("right")
+		tell(true)
+		teacher.keys("2")
+		tell(true)
+		student.shows(`k +6`, "f rejoin")
+
+		teacher.keys("F")
+		tell(true)
+		student.shows("following", "Learned graph")
+		student.keys("f", "4")
+		tell(true)
+		student.shows("f rejoin", `2 +6 +5 `)
+	})
 }

@@ -15,63 +15,6 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// A rig runs the model without a terminal, so that a test can tell when it has
-// nothing left to do.
-type rig struct {
-	*root
-	t        testing.TB
-	messages chan tea.Msg
-	pending  int // commands that have not returned
-}
-
-func newRig(t testing.TB, options Options) *rig {
-	m, err := newRoot(t.Context(), localHost(), options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	r := &rig{root: m, t: t, messages: make(chan tea.Msg, 1024)}
-	r.run(m.Init())
-	r.send(tea.WindowSizeMsg{Width: 120, Height: 36})
-	return r
-}
-
-func (r *rig) run(cmd tea.Cmd) {
-	if cmd != nil {
-		r.pending++
-		go func() { r.messages <- cmd() }()
-	}
-}
-
-func (r *rig) send(msg tea.Msg) {
-	_, cmd := r.Update(msg)
-	r.run(cmd)
-}
-
-func (r *rig) typed(text string) {
-	for _, key := range text {
-		r.send(tea.KeyPressMsg{Code: key, Text: string(key)})
-	}
-}
-
-// rest delivers messages until no command is left: no work, and no timer.
-func (r *rig) rest() {
-	r.t.Helper()
-	for deadline := time.After(10 * patience); r.pending > 0; r.pending-- {
-		select {
-		case msg := <-r.messages:
-			if batch, ok := msg.(tea.BatchMsg); ok {
-				for _, cmd := range batch {
-					r.run(cmd)
-				}
-			} else if msg != nil {
-				r.send(msg)
-			}
-		case <-deadline:
-			r.t.Fatalf("the screen never came to rest:\n%s", r.frame)
-		}
-	}
-}
-
 func TestAPausedOrFinishedScreenHasNothingToDo(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, Options{Input: small})
@@ -92,7 +35,7 @@ func TestEveryFrameIsExactlyItsWindow(t *testing.T) {
 	for turn, options := range []Options{{Input: "grid:2"}, {Input: "cloud:40", ASCII: true}, {Input: small}} {
 		r := newRig(t, options)
 		r.typed("}")
-		for _, keys := range []string{"1", "2", "3", "4", "5", "llll", "ll", "?", "?o"} {
+		for _, keys := range []string{"1", "2", "e", "l", "3", "4", "5", "llll", "ll", "?", "?n", "no"} {
 			r.typed(keys)
 			r.rest()
 			for i, width := range []int{0, 1, 2, 3, 5, 9, 21, 50, 80, 104, 231} {
@@ -130,6 +73,20 @@ func BenchmarkFrame(b *testing.B) {
 					}
 				})
 			}
+			// These change a table in every frame, which is the most that Lip Gloss is asked for.
+			r.keys("2", "/", "99", "enter", "a")
+			b.Run("Scrolling", func(b *testing.B) {
+				for b.Loop() {
+					r.graph.At.Row = (r.graph.At.Row + 1) % 200
+					r.Update(nil)
+				}
+			})
+			r.keys("4")
+			b.Run("Sorting", func(b *testing.B) {
+				for b.Loop() {
+					r.Update(tea.KeyPressMsg{Code: tea.KeyRight})
+				}
+			})
 		})
 	}
 }

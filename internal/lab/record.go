@@ -3,6 +3,8 @@ package lab
 import (
 	"context"
 	"errors"
+	"slices"
+	"sync"
 
 	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/model"
@@ -82,12 +84,12 @@ func (r *Record) Repeats(job Job) bool {
 	if r.Job.Spec != job.Spec || r.Digest == "" {
 		return r.Job == job
 	}
-	return effective(r.Job.Params, r.Traits) == effective(job.Params, r.Traits)
+	return !slices.ContainsFunc(parameters(), func(param model.Parameter) bool {
+		return param.Applies(job.Params, r.Traits) && param.Get(job.Params) != param.Get(r.Job.Params)
+	})
 }
 
-func effective(p model.Params, in model.Traits) model.Params {
-	return p.Only(func(param model.Parameter) bool { return param.Applies(p, in) })
-}
+var parameters = sync.OnceValue(model.Parameters)
 
 // Comparable reports whether the record's scores may be ranked against a job's:
 // they must be of one input, prepared in one way.

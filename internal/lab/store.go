@@ -132,20 +132,27 @@ func (s Store) update(digest string, changes []Change) error {
 			records[i] = c.Record
 		}
 	}
-	for {
+	return errors.Join(damage, s.write(digest, records))
+}
+
+// write stores as many of the records as the limits allow.
+func (s Store) write(digest string, records []Record) error {
+	for keep := MaxRecords; ; keep = len(records) * 3 / 4 {
+		for len(records) > keep {
+			oldest := max(0, slices.IndexFunc(records, func(r Record) bool { return !r.Pinned }))
+			records = slices.Delete(records, oldest, oldest+1)
+		}
 		text, err := encodeRuns(records, digest)
 		if err != nil {
 			return err
 		}
-		if len(records) <= MaxRecords && len(text) <= maxFileBytes {
+		if len(text) <= maxFileBytes {
 			// This is not to be cancelled: it is how the runs outlast the program.
-			return errors.Join(damage, atomicfile.Write(context.Background(), s.path(digest), func(w io.Writer) error {
+			return atomicfile.Write(context.Background(), s.path(digest), func(w io.Writer) error {
 				_, err := w.Write(text)
 				return err
-			}))
+			})
 		}
-		oldest := max(0, slices.IndexFunc(records, func(r Record) bool { return !r.Pinned }))
-		records = slices.Delete(records, oldest, oldest+1)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
@@ -110,6 +111,36 @@ func TestTheLessonsNumbersAreTrue(t *testing.T) {
 	for claimed, predicted := range map[float64]model.Matrix{l.ErrorBefore: l.Before, l.ErrorAfter: l.After} {
 		if got := floats.Distance(predicted.Data, data.X.Data, 2) / floats.Norm(data.X.Data, 2); !near(got, claimed, 1e-6) {
 			t.Errorf("an error given as %g is %g", claimed, got)
+		}
+	}
+}
+
+func TestAResultsClustersAreThoseThatAreSaved(t *testing.T) {
+	r := finished(t.Context(), New(Config{}), jobFor("cloud:200", func(p *model.Params) { p.Clusters = 4 }))
+	state := r.State()
+	last := state.Steps[len(state.Steps)-1]
+	last.Report = new(*last.Report)
+	if err := state.Problem.Judge(t.Context(), r.Job.Params, last, run.Checks{Scores: true, Validation: true}); err != nil {
+		t.Fatal(err)
+	}
+	if got := must(r.Summary(t.Context())); *got.Clustering != *last.Report.Clustering || *got.Validation != *last.Report.Validation {
+		t.Errorf("the screen has %+v and %+v, and the report %+v and %+v", got.Clustering, got.Validation, last.Report.Clustering, last.Report.Validation)
+	}
+}
+
+func TestOnlyADrawingThatCollapsesIsReplaced(t *testing.T) {
+	for input, want := range map[string]Placement{"torus:20": Spectral, "cloud:600": Real} {
+		if got := must(finished(t.Context(), New(Config{}), jobFor(input, nil)).Placements(t.Context(), false)); got[0] != want {
+			t.Errorf("%s has the placements %v", input, got)
+		}
+	}
+}
+
+func TestFindRanksNamesThenNumbersThenParts(t *testing.T) {
+	data := model.Measurements{X: model.NewMatrix(5, 1), NodeInfo: model.NodeInfo{Names: []string{"a2", "B", "21", "2", "c"}}}
+	for text, want := range map[string][]int{"2": {3, 1, 2, 0}, " b ": {1}, "6": nil} {
+		if got := must(Find(t.Context(), data, text)); !slices.Equal(got, want) {
+			t.Errorf("%q finds %v, want %v", text, got, want)
 		}
 	}
 }

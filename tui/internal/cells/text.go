@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"github.com/sglab/sglab/internal/support/plain"
 	"github.com/sglab/sglab/tui/internal/theme"
@@ -125,6 +126,11 @@ func (b Box) Right(y int, line Line) int {
 
 // Centre draws a line midway between the edges.
 func (b Box) Centre(y int, line Line) { b.Write(max(0, b.W-b.Measure(line))/2, y, line) }
+
+// Head returns the start of text that fits in width cells.
+func (b Box) Head(text string, width int) string {
+	return ansi.Truncate(b.Shown(text), width, b.Shown("…"))
+}
 
 // Tail returns the end of text that fits in width cells, which is the part of
 // a path that matters.

@@ -46,8 +46,8 @@ func (a Axis) Spanning(decades float64) Axis {
 }
 
 // WithMost is like With, but leaves out a few values if they would flatten the
-// rest: those further from the densest three quarters than outlierReach times
-// the width of these.
+// rest: those further from an axis for the densest three quarters than
+// outlierReach times its length.
 func (a Axis) WithMost(values ...float64) Axis {
 	const outlierReach, fewest = 4, 4
 	var sorted []float64
@@ -66,6 +66,9 @@ func (a Axis) WithMost(values ...float64) Axis {
 		if v-sorted[i] < high-low {
 			low, high = sorted[i], v
 		}
+	}
+	if a.used {
+		low, high = min(low, a.low), max(high, a.high)
 	}
 	reach := outlierReach * (high - low)
 	if reach <= 1e-6*math.Abs(high) { // they are as good as equal, so there is nothing to flatten
@@ -174,7 +177,7 @@ func (s scale) value(cell float64) float64 {
 func (s scale) label(cell int) string {
 	switch v := s.value(float64(cell)); {
 	case s.centred && s.Log && v < 0.999:
-		return "÷" + round(1/v)
+		return "×" + short(v, 2)
 	case s.centred && s.Log && v > 1.001:
 		return "×" + round(v)
 	case s.Share && (v >= 0.9999e-4 || v == 0) && v < 100:

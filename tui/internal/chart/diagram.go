@@ -45,7 +45,7 @@ func spread(b cells.Box, points []model.Point, extent model.Point, width, height
 	for _, p := range points {
 		across, down := 0.5+p.X/max(extent.X, 1e-9)/2, 0.5-p.Y/max(extent.Y, 1e-9)/2
 		d.at = append(d.at, [2]int{
-			(b.W-width-1)/2 + int(math.Round(across*float64(width))), (b.H-height)/2 + int(math.Round(down*float64(height))),
+			max(0, b.W-width-3)/2 + int(math.Round(across*float64(width))), (b.H-height)/2 + int(math.Round(down*float64(height))),
 		})
 	}
 	return d
@@ -106,7 +106,7 @@ func (d Diagram) Mark(nodes ...int) {
 		names.mark(image.Pt(d.at[i][0], d.at[i][1]), theme.Fresh, '◆')
 	}
 	for _, i := range nodes {
-		names.write(node{image.Pt(d.at[i][0], d.at[i][1]), theme.Badge, strconv.Itoa(i + 1)}, false)
+		names.write(node{image.Pt(d.at[i][0], d.at[i][1]), theme.Badge, strconv.Itoa(i + 1)}, image.Pt(1, 1))
 	}
 }
 

@@ -47,6 +47,20 @@ func (v View) Projection() func(model.Point) (x, y float64) {
 	}
 }
 
+// Confined returns the view moved as little as it takes to waste no room on
+// what is beyond the drawing.
+func (v View) Confined() View {
+	const margin = 0.9 // of half the view, which leaves room for the names of the outermost nodes
+	across, down := v.Scale()
+	x := max(0, v.Extent.X-margin*float64(v.Columns*cells.DotsAcross)/2/across)
+	y := max(0, v.Extent.Y-margin*float64(v.Rows*cells.DotsDown)/2/down)
+	if v.Zoom == 0 {
+		x, y = 0, 0
+	}
+	v.Centre = model.Point{X: max(-x, min(x, v.Centre.X)), Y: max(-y, min(y, v.Centre.Y))}
+	return v
+}
+
 // PointAt returns the point of the drawing that is in the middle of a cell.
 func (v View) PointAt(column, row int) model.Point {
 	across, down := v.Scale()
@@ -85,6 +99,7 @@ type Picture struct {
 
 	edges, fresh *cells.Dots
 	ends         [][2]int // cells in which fresh edges end
+	named        bool     // whether the nodes have their names
 	nodes, tags  []node
 }
 
@@ -117,6 +132,7 @@ func (n Network) Picture(v View) *Picture {
 	}
 	if n.Node != nil {
 		p.nodes = n.nodesIn(v)
+		p.named = v.roomy(p.nodes)
 	}
 	if n.Classes != nil && p.nodes == nil {
 		p.tags = n.tagsIn(v)

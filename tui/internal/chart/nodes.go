@@ -12,6 +12,22 @@ import (
 // cellsPerNode is the room that each node in view needs before nodes are drawn.
 const cellsPerNode = 16
 
+// longestName is the most cells that a name may take.
+const longestName = 22
+
+// RoomFor returns the cells that a node needs for its name not to hide the edges.
+func RoomFor(name string) int { return 7 * (1 + min(len(name), longestName)) }
+
+// roomy reports whether there is room for the names of all of some nodes.
+func (v View) roomy(nodes []node) bool {
+	const alwaysNamed = 12
+	needed := 0
+	for _, n := range nodes {
+		needed += RoomFor(n.name)
+	}
+	return needed <= v.Columns*v.Rows || len(nodes) <= alwaysNamed
+}
+
 // A node is one that is drawn over its edges, or the tag of a class of them.
 type node struct {
 	cell  image.Point
@@ -75,15 +91,15 @@ func (l *labeller) mark(at image.Point, style theme.Role, glyph rune) {
 	l.taken = append(l.taken, image.Rectangle{at, at.Add(image.Pt(1, 1))})
 }
 
-// write tries the name at each of the places around a cell, and leaves it out if none is free.
-func (l *labeller) write(n node, over bool) {
-	name := l.box.Tail(n.name, 22)
+// write tries the name at each of the places around a cell, and leaves it out if
+// none is free. It starts with the side that a direction points to, or with
+// none, over the cell.
+func (l *labeller) write(n node, side image.Point) {
+	name := l.box.Tail(n.name, longestName)
 	width := l.box.Width(name)
 	offsets := []image.Point{{2, 0}, {-1 - width, 0}, {-width / 2, -1}, {-width / 2, 1}, {0, -1}, {1 - width, -1}, {0, 1}, {1 - width, 1}}
-	if over {
-		offsets = slices.Insert(offsets, 0, image.Pt(-width/2, 0))
-	}
-	for _, offset := range offsets {
+	first := image.Pt([]int{-1 - width, -width / 2, 2}[1+side.X], side.Y)
+	for _, offset := range append([]image.Point{first}, offsets...) {
 		place := image.Rect(0, 0, width, 1).Add(n.cell.Add(offset))
 		spaced := image.Rect(place.Min.X-1, place.Min.Y, place.Max.X+1, place.Max.Y)
 		if place.In(image.Rect(0, 0, l.box.W, l.box.H)) && !slices.ContainsFunc(l.taken, spaced.Overlaps) {
@@ -126,18 +142,22 @@ func (p *Picture) Draw(b cells.Box, picks ...Pick) {
 			picked = append(picked, node{cell, []theme.Role{theme.Badge, theme.Selected}[i], pick.Name})
 		}
 	}
-	for _, n := range slices.Backward(picked) {
-		// These may cover other nodes, but not each other.
+	for i, n := range slices.Backward(picked) {
+		// These may cover other nodes, but not each other or the edge between them.
+		side := image.Pt(1, 0)
+		if picked[len(picked)-1-i].cell.X > n.cell.X {
+			side.X = -1
+		}
 		own := labeller{box: b, taken: slices.Clone(names.taken[len(p.nodes):])}
-		own.write(n, false)
+		own.write(n, side)
 		names.taken = append(names.taken, own.taken[len(names.taken)-len(p.nodes):]...)
 	}
 	for _, n := range p.nodes {
-		if !slices.ContainsFunc(picks, func(pick Pick) bool { return pick.Name == n.name }) {
-			names.write(node{n.cell, theme.Muted, n.name}, false)
+		if p.named && !slices.ContainsFunc(picks, func(pick Pick) bool { return pick.Name == n.name }) {
+			names.write(node{n.cell, theme.Muted, n.name}, image.Pt(1, 0))
 		}
 	}
 	for _, tag := range p.tags {
-		names.write(node{tag.cell, tag.style, " " + tag.name + " "}, true)
+		names.write(node{tag.cell, tag.style, " " + tag.name + " "}, image.Point{})
 	}
 }

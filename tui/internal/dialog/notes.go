@@ -89,7 +89,7 @@ func (n *Notes) render(b cells.Box) string {
 			parts = append(parts, "", b.Render(cells.In(theme.Strong, title)))
 		}
 		for _, text := range texts {
-			parts = append(parts, widget.Wrapped(b, lead, style, session.Sentence(text)))
+			parts = append(parts, widget.Wrapped(b, lead, style, text))
 		}
 	}
 	section("Not swapped", nil, theme.Bad, n.problem)
@@ -97,13 +97,13 @@ func (n *Notes) render(b cells.Box) string {
 		section("The run failed", nil, theme.Bad, p.Err.Error())
 	}
 	if preview := p.Preview(); preview != nil {
-		section("How it is read", nil, theme.Text, reading(preview, p.Problem))
+		section("How it is read", nil, theme.Text, session.Sentence(reading(preview, p.Problem)))
 		parts = append(parts, "", previewGrid(b, preview))
 	}
 	warnings, notes := n.s.Warnings()
 	section("Warnings", cells.In(theme.Warn, "! "), theme.Warn, warnings...)
 	if report := p.Report(); report != nil && report.Refinement != nil {
-		section("Verdict", nil, theme.Text, verdictOf(report), report.Refinement.Advice)
+		section("Verdict", nil, theme.Text, verdictOf(report)+".", session.Sentence(report.Refinement.Advice))
 	}
 	section("Notes", cells.In(theme.Faint, "· "), theme.Muted, notes...)
 	if parts == nil {
@@ -131,14 +131,14 @@ func reading(preview *run.Preview, problem *run.Problem) string {
 // previewGrid renders each column's role over its first cells. If they do not
 // all fit, it leaves out those before the last two, where labels often are.
 func previewGrid(b cells.Box, preview *run.Preview) string {
-	const widest, padding, tail = 16, 3, 2
+	const widest, padding, tail = 12, 3, 2
 	column := func(i int) (out []widget.Cell, width int) {
 		c, style := preview.Columns[i], theme.Text
 		role := widget.Cell{Text: c.Role, Style: theme.Truth}
 		switch c.Role {
 		case "ignored":
 			role.Style, style = theme.Faint, theme.Faint
-		case "voltage", "current", "power", "weight":
+		case "voltage", "current", "power", "conductance", "resistance":
 			role.Style = theme.Learned
 		}
 		if c.Unit != "" {
@@ -149,7 +149,7 @@ func previewGrid(b cells.Box, preview *run.Preview) string {
 			out = append(out, widget.Cell{Text: row[i], Style: style})
 		}
 		for j := range out {
-			out[j].Text = b.Tail(out[j].Text, widest)
+			out[j].Text = b.Head(out[j].Text, widest)
 			width = max(width, b.Width(out[j].Text)+padding)
 		}
 		return out, width

@@ -49,7 +49,7 @@ func Alone(body Rect, pane, panes int) []Rect {
 // Live places the parameters, sensitivity, graph, edges and eigenvalues.
 func Live(body Rect) []Rect {
 	if body.Dx() < 104 || body.Dy() < 26 {
-		top, bottom := cutTop(body, (body.Dy()+1)/2)
+		top, bottom := cutTop(body, body.Dy()/2+1)
 		parameters, rest := cutLeft(top, 24)
 		sensitivity, graph := cutLeft(rest, rest.Dx()*54/100)
 		edges, eigenvalues := cutLeft(bottom, bottom.Dx()/2)

@@ -15,9 +15,6 @@ const maxZoom = 24 // steps of √2, which is 4096 times
 
 // centreOf returns the point of a picture's drawing that a camera is aimed at.
 func (r rendering) centreOf(c lab.Camera) model.Point {
-	if c.Zoom == 0 {
-		return c.Offset
-	}
 	p := r.pointOf(c.Node)
 	return model.Point{X: p.X + c.Offset.X, Y: p.Y + c.Offset.Y}
 }
@@ -26,22 +23,21 @@ func (g *Graph) centre() model.Point {
 	if g.left.drawing == nil {
 		return model.Point{}
 	}
-	return g.left.centreOf(g.At.Camera)
+	view := g.left.View
+	view.Camera = chart.Camera{Centre: g.left.centreOf(g.At.Camera), Zoom: g.At.Camera.Zoom}
+	return view.Confined().Centre
 }
 
 // aim centres the view on a point, and ties it to the nearest node.
 func (g *Graph) aim(at model.Point) {
 	c := &g.At.Camera
-	c.Offset = model.Point{X: max(-1, min(1, at.X)), Y: max(-1, min(1, at.Y))}
-	if c.Zoom > 0 {
-		c.Node = g.left.drawing.Nearest(c.Offset)
-		node := g.left.pointOf(c.Node)
-		c.Offset = model.Point{X: c.Offset.X - node.X, Y: c.Offset.Y - node.Y}
-	}
+	c.Node = g.left.drawing.Nearest(at)
+	node := g.left.pointOf(c.Node)
+	c.Offset = model.Point{X: at.X - node.X, Y: at.Y - node.Y}
 }
 
 func (g *Graph) pan(x, y float64) {
-	if g.left.drawing != nil {
+	if g.left.drawing != nil && g.At.Camera.Zoom > 0 {
 		at := g.centre()
 		g.aim(model.Point{X: at.X + x, Y: at.Y + y})
 	}
@@ -92,19 +88,19 @@ func (g *Graph) follow(node int) {
 // arrive zooms in on a node that was picked from a list, once there is a picture
 // to tell how far: until the nodes around it can be told apart, with their names.
 func (g *Graph) arrive() {
-	const cellsPerNode = 70
 	if !g.inspector.travelling || g.s.Following {
 		return
 	}
 	g.inspector.travelling = false
-	view, zoom := g.left.View, 0
-	if count := max(4, view.Columns*view.Rows/cellsPerNode); len(g.left.drawing.Points) > 3*count {
-		if radius := g.left.drawing.Radius(g.At.Node, count); radius > 0 {
+	view, node, zoom := g.left.View, g.At.Node, 0
+	room := 2 * chart.RoomFor(g.s.Player.Problem.Data.Name(node)) // a view holds about twice the nodes of the circle within it
+	if count := max(4, view.Columns*view.Rows/room); len(g.left.drawing.Points) > 2*count {
+		here, there := g.left.pointOf(node), g.left.pointOf(g.inspector.companion)
+		if radius := max(g.left.drawing.Radius(node, count), 1.3*math.Hypot(here.X-there.X, here.Y-there.Y)); radius > 0 {
 			zoom = int(math.Round(2 * math.Log2(g.halfView(0)/radius)))
 		}
 	}
-	g.At.Camera.Zoom = max(g.At.Camera.Zoom, min(maxZoom, zoom))
-	g.follow(g.At.Node)
+	g.At.Camera = lab.Camera{Zoom: max(0, min(maxZoom, zoom)), Node: node}
 	g.s.Redraw()
 }
 

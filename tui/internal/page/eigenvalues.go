@@ -122,8 +122,14 @@ func (s spectra) drawRatios(b cells.Box) []cells.Line {
 	b = b.Below(b.H % 2) // so that there is a middle row above the axis
 	plot := chart.New(b, stepAxis(len(ratios)), chart.Ratio(ratioLimit(ratios)))
 	plot.Level(1, theme.Truth)
-	earlier := traceOverlays(plot, s.overlays, func(r *session.Record) []float64 { return over(s.earlier(r)) })
-	plot.Trace(over(s.knn), theme.KNN)
+	// Ratios are jagged, so more than one or two behind the bars would be a thicket.
+	earlier := traceOverlays(plot, s.overlays[max(0, len(s.overlays)-1):], func(r *session.Record) []float64 { return over(s.earlier(r)) })
+	var knn cells.Line
+	within := slices.DeleteFunc(over(s.knn), func(ratio float64) bool { _, _, ok := plot.Cell(1, ratio); return !ok })
+	if earlier == nil && 2*len(within) > len(ratios) {
+		plot.Trace(over(s.knn), theme.Violet.At(0.4))
+		knn = key(theme.Violet.At(0.4), chart.TraceKey, "kNN")
+	}
 
 	wrong := slices.Clone(ratios)
 	for i, ratio := range ratios {
@@ -138,11 +144,7 @@ func (s spectra) drawRatios(b cells.Box) []cells.Line {
 	}
 	plot.Bars(wrong, 1, func(height float64) theme.Role { return theme.Blue.At(0.45 + math.Abs(height-0.5)) })
 
-	entries := []cells.Line{key(theme.Learned, chart.BarsKey, "learned ÷ true"), right, nil, earlier}
-	if slices.ContainsFunc(over(s.knn), func(ratio float64) bool { _, _, ok := plot.Cell(1, ratio); return ok }) {
-		entries[2] = key(theme.KNN, chart.TraceKey, "kNN")
-	}
-	return entries
+	return []cells.Line{key(theme.Learned, chart.BarsKey, "learned / true"), right, knn, earlier}
 }
 
 // ratioLimit returns the least round factor that nine in ten of the ratios are within.

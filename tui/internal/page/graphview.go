@@ -184,7 +184,7 @@ func (v viewSpec) render(ctx context.Context, run *lab.Run) (rendering, error) {
 	out.Picture = network.Picture(chart.View{
 		Camera: chart.Camera{Centre: out.centreOf(v.camera), Zoom: v.camera.Zoom}, Columns: v.columns, Rows: v.rows,
 		Extent: out.drawing.Extent, Stretch: v.stretch && out.placement != lab.Real,
-	})
+	}.Confined())
 	return out, nil
 }
 

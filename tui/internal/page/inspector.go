@@ -17,8 +17,10 @@ type inspector struct {
 	shown   *lab.Inspection // the answer to the latest query; nil until it has come
 	trail   []lab.GraphPosition
 	arrival *int // the neighbour to choose once the list has come
-	// travelling says that the view has yet to close in on the node.
+	// travelling says that the view has yet to close in on the node, as far as it
+	// can with the node companion still in sight.
 	travelling bool
+	companion  int
 
 	scroll widget.Scroll
 	table  widget.Table
@@ -37,7 +39,7 @@ const maxTrail = 1000
 func (g *Graph) Visit(node int) {
 	g.Sync()
 	g.open(lab.GraphPosition{Node: node})
-	g.inspector.travelling = true
+	g.inspector.travelling, g.inspector.companion = true, node
 }
 
 // open shows a listing, and remembers the one before.
@@ -147,7 +149,7 @@ func (g *Graph) walk() {
 		g.follow(link.To)
 	default:
 		g.Visit(link.From)
-		g.inspector.arrival = &link.To
+		g.inspector.arrival, g.inspector.companion = &link.To, link.To
 	}
 }
 

@@ -85,7 +85,7 @@ func (g *Graph) drawFacts(b cells.Box, list *lab.Inspection) int {
 	} else {
 		b.Write(0, 0, cells.In(colour, "■ ").Join(cluster))
 	}
-	height := min(12, b.H*3/10)
+	height := min(10+b.H/16, b.H*2/5)
 	if height < 5 {
 		return 2
 	}

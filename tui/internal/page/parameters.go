@@ -131,25 +131,27 @@ func (ps *parameters) draw(pane cells.Pane, focused bool) {
 	}
 }
 
-// drawLog lists the iterations up to the cursor, where a tall pane has room.
+// drawLog lists the iterations or rounds up to the cursor, where a tall pane has room.
 func drawLog(b cells.Box, p *session.Player) {
+	steps, titles := p.Steps[:p.Iterations()], []string{"iter", "s_max", "edges"}
+	value := func(i int) string { return chart.Number(steps[i].Iteration.SMax) }
+	if tracks := tracksOf(p.Rounds()); p.Refining() && len(tracks) > 0 {
+		steps, titles = p.Rounds()[:p.Cursor()-len(p.SMax)], []string{"round", tracks[0].short, "edges"}
+		value = func(i int) string { return tracks[0].format(tracks[0].values[i]) }
+	}
 	row := func(y int, style theme.Role, texts ...string) {
-		if b.W < 26 {
-			texts = slices.Delete(texts, 2, 3)
-		}
 		for i, text := range texts {
-			b.Sub(0, y, 4+i*(b.W-4)/(len(texts)-1), 1).Right(0, cells.In(style, text))
+			b.Sub(0, y, 5+i*(b.W-5)/2, 1).Right(0, cells.In(style, text))
 		}
 	}
 	b.Row(0).Fill(theme.Border, '╌')
-	row(1, theme.Faint, "iter", "s_max", "η_max", "edges")
-	n := p.Iterations()
-	for y, i := 2, max(0, n-(b.H-2)); i < n; y, i = y+1, i+1 {
-		step, style := p.Steps[i], theme.Muted
-		if i == n-1 {
+	row(1, theme.Faint, titles...)
+	for y, i := 2, max(0, len(steps)-(b.H-2)); i < len(steps); y, i = y+1, i+1 {
+		style := theme.Muted
+		if i == len(steps)-1 {
 			style = theme.Learned
 		}
-		row(y, style, strconv.Itoa(i+1), chart.Number(step.Iteration.SMax), chart.Number(step.Iteration.EtaMax), chart.Count(edgesAt(step)))
+		row(y, style, strconv.Itoa(i+1), value(i), chart.Count(edgesAt(steps[i])))
 	}
 }
 

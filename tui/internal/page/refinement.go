@@ -30,10 +30,10 @@ func roundOf(step model.Snapshot) model.Round {
 
 // A track is one of the numbers that refinement reports, by round.
 type track struct {
-	name   string
-	values []float64
-	format func(float64) string
-	draw   func(b cells.Box, values []float64, shown int) chart.Plot
+	name, short string
+	values      []float64
+	format      func(float64) string
+	draw        func(b cells.Box, values []float64, shown int) chart.Plot
 }
 
 func (t track) known() int { return len(slices.DeleteFunc(slices.Clone(t.values), math.IsNaN)) }
@@ -41,9 +41,9 @@ func (t track) known() int { return len(slices.DeleteFunc(slices.Clone(t.values)
 // tracksOf returns the tracks that have any value, the fullest first.
 func tracksOf(rounds []model.Snapshot) []track {
 	tracks := []track{
-		{name: "fit error", format: chart.Percent[float64], draw: drawErrors},
-		{name: "nodes settled", format: chart.Percent[float64], draw: drawSettled},
-		{name: "held-out gain", format: chart.Number[float64], draw: drawGains},
+		{name: "fit error", short: "fit", format: chart.Percent[float64], draw: drawErrors},
+		{name: "nodes settled", short: "settled", format: chart.Percent[float64], draw: drawSettled},
+		{name: "held-out gain", short: "gain", format: chart.Number[float64], draw: drawGains},
 	}
 	for _, step := range rounds {
 		round := roundOf(step)

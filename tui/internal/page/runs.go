@@ -197,6 +197,6 @@ func (r *Runs) drawChosen(pane cells.Pane, record *session.Record) {
 		y = b.Paragraph(y, theme.Muted, "It was left before it was scored. Press enter to score it.")
 	}
 	for _, warning := range report.Warnings {
-		y = b.Paragraph(y, theme.Warn, "! "+session.Sentence(warning))
+		y = b.Paragraph(y, theme.Warn, "! "+warning)
 	}
 }

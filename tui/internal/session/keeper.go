@@ -137,7 +137,8 @@ func (s *Session) merge(spec run.Spec, earlier []Record) {
 		old.Job.Spec = spec
 		r := &old
 		if i := slices.IndexFunc(s.Records, func(own *Record) bool { return old.Repeats(own.Job) }); i >= 0 {
-			r, s.Records = s.Records[i], slices.Delete(s.Records, i, i+1)
+			r = s.Records[i]
+			s.Records = slices.Delete(s.Records, i, i+1)
 			if r.Status != lab.Finished {
 				old.Job = r.Job
 				*r = old

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/model"
@@ -175,11 +177,11 @@ func GradeOf(r *model.Report) Grade {
 	return grade
 }
 
-// Sentence returns a note or advice with a full stop. It keeps its first letter,
-// which may be that of a name or a parameter.
-func Sentence(text string) string {
-	if text == "" {
+// Sentence returns a clause as a sentence.
+func Sentence(clause string) string {
+	if clause == "" {
 		return ""
 	}
-	return strings.TrimSuffix(text, ".") + "."
+	first, size := utf8.DecodeRuneInString(clause)
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(clause[size:], ".") + "."
 }

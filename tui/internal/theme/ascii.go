@@ -75,7 +75,7 @@ func (t *Theme) Glyph(r rune) rune {
 	}
 	for _, group := range [...]string{
 		"-─–−╌", "=━", "|│┃‖", ":┊", "+┤╭╮╰╯", ".·", "#■", ">▸▶→›", "<←‹◂◀", "^↑▲", "v↓▼",
-		"*●•✓", "@◆", "o○◦◇", "x×✗", "~≈", "/÷", "2₂", "3₃",
+		"*●•✓", "@◆", "o○◦◇", "x×✗", "~≈", "2₂", "3₃",
 	} {
 		if strings.ContainsRune(group, r) {
 			return rune(group[0])
