@@ -27,7 +27,7 @@ func (m *root) drawHeader(b cells.Box) {
 	const logo, longestName = 8, 24
 	player, stateWidth := m.pages[m.page].Player(), 15
 	if b.W >= 100 {
-		stateWidth = 28
+		stateWidth = 25
 	}
 	state := m.lesson.Heading()
 	if m.pages[m.page] != m.lesson {

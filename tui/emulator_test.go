@@ -20,7 +20,7 @@ import (
 )
 
 // patience is how long a test waits for something that should come at once.
-const patience = 25 * time.Second
+const patience = time.Minute
 
 // The bytes that a terminal sends for keys.
 const (

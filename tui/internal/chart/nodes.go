@@ -10,7 +10,7 @@ import (
 )
 
 // cellsPerNode is the room that each node in view needs before nodes are drawn.
-const cellsPerNode = 16
+const cellsPerNode = 12
 
 // longestName is the most cells that a name may take.
 const longestName = 22

@@ -13,6 +13,8 @@ type Plot struct {
 	Area cells.Box // inside the axes
 	// Shaded fills the area under a solid line.
 	Shaded bool
+	// Sampled joins values across those that a series lacks.
+	Sampled bool
 
 	x, y scale
 }

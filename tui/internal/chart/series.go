@@ -69,6 +69,9 @@ func (p Plot) join(series []float64, style func(row int) theme.Role) {
 	for i, v := range series {
 		x, y := p.dot(float64(i+1), v)
 		if !finite(y) {
+			if !p.Sampled {
+				x0 = math.NaN()
+			}
 			continue
 		}
 		if math.IsNaN(x0) {
@@ -133,7 +136,7 @@ func (p Plot) Bars(series []float64, base float64, ink Ink) {
 	pitch := (p.x.cell(1) - p.x.cell(0)) * cells.DotsAcross
 	for x, h := range p.heights(series, cells.DotsAcross, level) {
 		at := p.x.value((float64(x) - 0.5) / cells.DotsAcross)
-		if gap := pitch >= 6 && math.Abs(at-math.Round(at)) > 0.36; gap || math.IsNaN(h) {
+		if gap := pitch >= 6 && math.Abs(at-math.Round(at)) > 0.36; gap || math.IsNaN(h) || h == level {
 			continue
 		}
 		h = max(-1, min(float64(p.Area.H), h))

@@ -111,7 +111,7 @@ func New() Table {
 		{Anywhere, "tab", "next pane; shift+tab goes back", "", on{"tab": NextPane, "shift+tab": PreviousPane}},
 		{Anywhere, "z", "zoom that pane; z or esc returns", "", on{"z": Zoom, "esc": Close}},
 		{Anywhere, "/", "find a node by name or number", "find", on{"/": Find}},
-		{Anywhere, "n", "notes, and how the file is read", "", on{"n": Notes}},
+		{Anywhere, "n", "notes, and how the file is read", "notes", on{"n": Notes}},
 		{Anywhere, "t", "swap a table's rows and columns", "", on{"t": Swap}},
 		{Anywhere, "o", "open a sample or a file", "open", on{"o": Open}},
 		{Anywhere, "s", "save the result, or page 4's table", "save", on{"s": Save}},

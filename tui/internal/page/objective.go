@@ -69,7 +69,7 @@ func (o *objective) draw(pane cells.Pane, p *session.Player, seek func(step int)
 	plot := chart.New(pane.Box, stepAxis(len(p.Steps)), y)
 	scrubbing(plot, p, 0, seek)
 	n := p.Cursor() + 1
-	plot.Shaded = true
+	plot.Shaded, plot.Sampled = true, true
 	var reference cells.Line
 	if knn.Ready {
 		plot.Level(knn.Value.Objective, theme.KNN)

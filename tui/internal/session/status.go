@@ -111,7 +111,7 @@ func (p *Player) outcome(r model.Report) []cells.Line {
 		if refined.Advice != "" {
 			more = " Press n for advice."
 		}
-		return then(meaning+figure+more, meaning+more, "."+figure+more, ".")
+		return then(meaning+figure+more, meaning+more, meaning, "."+figure+more, ".")
 	}
 	if r.Edges < r.Nodes && r.Stop != model.AtBudget {
 		reason, advice := p.whyTree(r)
