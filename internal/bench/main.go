@@ -3,7 +3,7 @@
 //
 //	go run ./internal/bench [-data DIR] [-runs N] [GROUP]...
 //
-// The groups are learn, large, measure, refine, voltages, stress and retune; with none it
+// The groups are learn, large, measure, refine, voltages, reduce, stress and retune; with none it
 // runs them all. Run it from the module's root, on an idle machine.
 package main
 
@@ -48,8 +48,8 @@ func main() {
 }
 
 func (b *bench) run(ctx context.Context, wanted []string) (err error) {
-	names := []string{"learn", "large", "measure", "refine", "voltages", "stress", "retune"}
-	groups := []func(context.Context) error{b.learn, b.large, b.measure, b.refine, b.voltages, b.stress, b.retune}
+	names := []string{"learn", "large", "measure", "refine", "voltages", "reduce", "stress", "retune"}
+	groups := []func(context.Context) error{b.learn, b.large, b.measure, b.refine, b.voltages, b.reduce, b.stress, b.retune}
 	if len(wanted) == 0 {
 		wanted = names
 	}

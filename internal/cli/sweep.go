@@ -126,11 +126,12 @@ func (f *sweepFlags) run(cmd *cobra.Command, args []string) error {
 			}
 			return err
 		})
-		if err != nil || !anyFinished(results) {
+		if err != nil || !anyFinished(results) || len(figures) == 0 {
 			return err
 		}
+		paper := results.PaperRows(ctx, source)
 		for _, path := range figures {
-			err = errors.Join(err, results.Figure(f.rankBy).Write(ctx, path))
+			err = errors.Join(err, results.Figure(f.rankBy, paper...).Write(ctx, path))
 		}
 		return err
 	})

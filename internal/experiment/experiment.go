@@ -53,6 +53,7 @@ func All() []Experiment {
 		{"scaling", "time against size", five, scaling},
 		{"recovery", "not in the paper: its graph against --refine, as noise and M vary", []string{airfoil}, recovery},
 		{"voltages", "not in the paper: precision and recall against M, from voltages alone", []string{airfoil}, voltages},
+		{"density", "not in the paper: error against edges a node, with its graph as one point", []string{airfoil}, tradeOff},
 	}
 }
 

@@ -5,8 +5,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/circuit"
@@ -104,15 +102,11 @@ func (s *Source) measure(ctx context.Context, p model.Params) (model.Measurement
 // reduce keeps the voltages of a random share of the nodes, and no currents.
 func (pr *Problem) reduce(ctx context.Context, data model.Measurements, p model.Params) (err error) {
 	n := data.X.Rows
-	count := int(math.Round(p.Keep * float64(n)))
+	pr.Kept = randomNodes(n, p.Keep, p.Seed)
+	count := len(pr.Kept)
 	if count < 2 {
 		return fmt.Errorf("keep = %g leaves %d of the %d nodes; at least 2 are needed", p.Keep, count, n)
 	}
-	const stream = 0x6b656570 // apart from the streams of the simulation
-	for _, node := range rand.New(rand.NewPCG(uint64(p.Seed), stream)).Perm(n)[:count] {
-		pr.Kept = append(pr.Kept, int32(node))
-	}
-	slices.Sort(pr.Kept)
 	data.Y = model.Matrix{}
 	pr.notes = append(pr.notes, fmt.Sprintf("learned from the voltages of %d of the %d nodes, without currents", count, n))
 	if pr.Truth != nil {
