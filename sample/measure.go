@@ -17,8 +17,8 @@ import (
 )
 
 // Measure simulates measurements on the connected network g, as in the paper's
-// experiments. It uses the M, Excitation, Noise and Seed of p. Each column of
-// currents sums to zero, and each column of voltages has mean zero before noise.
+// experiments. It uses the M, Excitation, Driven, Noise and Seed of p. Each column
+// of currents sums to zero, and each column of voltages has mean zero before noise.
 func Measure(ctx context.Context, g model.Graph, p model.Params) (model.Measurements, error) {
 	if err := errors.Join(p.Validate(), g.Validate(), circuit.CheckCount(g.Nodes, p.M)); err != nil {
 		return model.Measurements{}, err
@@ -29,12 +29,15 @@ func Measure(ctx context.Context, g model.Graph, p model.Params) (model.Measurem
 		return model.Measurements{}, err
 	}
 	data := model.Measurements{Y: model.Matrix{Rows: g.Nodes, Cols: p.M, Data: hugepage.Make[float64](g.Nodes * p.M)}, NodeInfo: g.NodeInfo}
+	driven := drivenNodes(g.Nodes, p)
 	err = eachPanel(ctx, data.Y, p.Seed, 0, func(first int, y panel.Panel, random *rand.Rand) {
 		if p.Excitation == model.JohnsonLindenstrauss {
 			johnsonLindenstrauss(y, g.Edges, p.M, random)
+			confine(y, driven)
 		} else {
 			gaussian(y, random)
 			y.Centre()
+			confine(y, driven)
 			y.Combine(y, y, simd.Mix{X: resizing(y, panel.All(1))})
 		}
 		y.Store(data.Y, first, nil)
@@ -53,6 +56,33 @@ func Measure(ctx context.Context, g model.Graph, p model.Params) (model.Measurem
 		x.Combine(x, noise, simd.Mix{X: panel.All(1), Y: panel.Times(resizing(noise, x.Dot(x)), p.Noise)})
 		x.Store(data.X, first, nil)
 	})
+}
+
+// drivenNodes returns a random share of the n nodes, at least two, or nil for all.
+// With the same seed, a larger share includes a smaller one.
+func drivenNodes(n int, p model.Params) []int {
+	count := max(2, int(math.Round(p.Driven*float64(n))))
+	if p.Driven == 0 || count >= n {
+		return nil
+	}
+	const stream = 0x64726976 // apart from the other uses of the seed
+	return rand.New(rand.NewPCG(uint64(p.Seed), stream)).Perm(n)[:count]
+}
+
+// confine leaves currents, which sum to zero, only at the driven nodes.
+func confine(y panel.Panel, driven []int) {
+	if driven == nil {
+		return
+	}
+	kept := make(panel.Panel, len(driven))
+	for k, i := range driven {
+		kept[k] = y[i]
+	}
+	kept.Centre()
+	clear(y)
+	for k, i := range driven {
+		y[i] = kept[k]
+	}
 }
 
 // eachPanel calls body for each panel of a's columns, with a panel to work in
