@@ -41,6 +41,7 @@ func kinds() []kind {
 		{"ring", "NODES", "a loop of unit resistors, which is one edge more than a tree", 3, 200, count, ring},
 		{"chip", "SIDE", "a chip's supply grid in two layers, with uneven conductances", 2, 32, chipNodes, chip},
 		{"cloud", "POINTS", "points in five labelled clusters, without currents or a true network", 5, 1500, count, cloud},
+		{"feeder", "NODES", "a day of meter readings on a radial AC feeder, without its true network", 3, 60, count, feeder},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
 )
 
 // balanced returns the measurements to learn from, whose currents, if any, sum
@@ -22,7 +23,46 @@ func balanced(data model.Measurements) (_ model.Measurements, r remarks) {
 		data = withGround(data)
 		r.notes = append(r.notes, fmt.Sprintf("the currents do not sum to zero, so a ground node at 0 V takes the balance (node %d)", data.X.Rows))
 	}
+	if data.HasCurrents() {
+		r.warnings = append(r.warnings, fieldWarnings(data)...)
+	}
 	return data, r
+}
+
+// fieldWarnings tells how measurements with currents differ from those that the
+// paper's method expects.
+func fieldWarnings(data model.Measurements) (warnings []string) {
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+	c := evidence.Survey(data)
+	if c.Reversed {
+		warn("the currents have the wrong sign, as when loads are counted positive; --refine reverses them")
+	}
+	if c.Supply != 0 {
+		warn("the added ground node acts as a supply at about %.4g V; the paper's graph takes it for 0 V, and --refine fits it", c.Supply)
+	}
+	if c.Correlated {
+		warn("the currents rise and fall together, which misleads the paper's graph; --refine full allows for that")
+	}
+	undriven, steady := 0, []int(nil)
+	for i := range data.X.Rows {
+		if steadyAt(data.Y.Row(i), 0) {
+			undriven++
+		}
+		if data.Ground && i < data.X.Rows-1 && steadyAt(data.X.Row(i), data.X.Row(i)[0]) {
+			steady = append(steady, i)
+		}
+	}
+	if undriven > 0 {
+		warn("%d of the %d nodes draw no current, so other networks fit around them too; --refine full looks for the sparsest", undriven, data.X.Rows)
+	}
+	if len(steady) > 0 && data.X.Cols > 2 {
+		warn("the voltage of node %q is constant; if it supplies the others, name it with --source and no ground is added", data.Name(steady[0]))
+	}
+	return warnings
+}
+
+func steadyAt(values []float64, level float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return v != level })
 }
 
 // returnsThroughGround reports whether the currents fail to sum to zero by more

@@ -27,11 +27,11 @@ func checkNotExact(t *testing.T, name string, data model.Measurements) (report m
 	return report
 }
 
-func TestTooFewMeasurementsOnlyPredict(t *testing.T) {
+func TestTooFewMeasurementsArePoor(t *testing.T) {
 	g := network(t, "plate:12", 1)
 	for _, m := range []int{1, 2, 3, 5} {
 		r := *checkNotExact(t, fmt.Sprint("M = ", m), drive(g, 1, m, everywhere)).Refinement
-		if r.Verdict != model.Predictive || r.HoldoutError.Defined() != (m > 1) {
+		if r.Verdict == model.Approximate || m < 5 && r.Verdict != model.Poor || !strings.Contains(r.Advice, "too few") || r.HoldoutError.Defined() != (m > 1) {
 			t.Errorf("M = %d: %+v", m, r)
 		}
 	}

@@ -4,8 +4,10 @@
 package evidence
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,8 +22,10 @@ import (
 // Evidence is the measurements that say something, and what can be told of
 // their quality without a network.
 type Evidence struct {
-	// Given is the data as they came. X and Y are those measurements unless
-	// Mixed is set: then they were selected, rescaled or combined.
+	Conditions
+	// Given is the data as they came, corrected for their sign and their supply.
+	// X and Y are those measurements unless Mixed is set: then they were selected,
+	// rescaled or combined.
 	Given  model.Measurements
 	Mixed  bool
 	X, Y   model.Matrix
@@ -41,22 +45,40 @@ type Evidence struct {
 }
 
 // New examines data, which must have currents.
-func New(ctx context.Context, data model.Measurements) (_ *Evidence, err error) {
-	e := &Evidence{Given: data, Ground: data.Ground, CurrentNoise: 1e-10 * 1e-10}
-	e.X, e.Y, e.Mixed = informative(data)
-	if e.X.Cols == 0 {
+func New(ctx context.Context, data model.Measurements) (*Evidence, error) {
+	e := &Evidence{Conditions: Survey(data), Ground: data.Ground, CurrentNoise: 1e-10 * 1e-10}
+	e.Given = e.corrected(data)
+	x, y, changed := informative(e.Given)
+	if x.Cols == 0 {
 		return nil, errors.New("refinement needs a measurement that has both voltages and currents, and there is none; set refine to none")
 	}
-	informed := e.X.Cols
-	if e.X, e.Y, e.Independent, err = mergeRepeats(ctx, e.X, e.Y); err != nil {
-		return nil, err
+	e.Mixed = changed
+	return e, e.examine(ctx, x, y)
+}
+
+// examine makes x and y the measurements to work with.
+func (e *Evidence) examine(ctx context.Context, x, y model.Matrix) (err error) {
+	if e.X, e.Y, e.Independent, err = mergeRepeats(ctx, x, y); err != nil {
+		return err
 	}
 	e.N, e.M = e.X.Rows, e.X.Cols
-	e.Mixed = e.Mixed || e.M < informed
+	e.Mixed = e.Mixed || e.M < x.Cols
 	e.Voltage, e.MeanVoltage = meanSquares(e.X)
 	e.Current, e.MeanCurrent = meanSquares(e.Y)
 	e.Noise = e.asymmetry() / e.MeanVoltage
-	return e, nil
+	return nil
+}
+
+// HeldOut returns how many of the last of m measurements a fit leaves out. Loads
+// that move together are a time series, whose neighbouring readings are nearly
+// copies, so those lose a long block.
+func (e *Evidence) HeldOut(m int) int {
+	const enough = 16
+	count := m / 5
+	if !e.Correlated {
+		count = min(count, enough)
+	}
+	return min(m-1, max(1, count))
 }
 
 func meanSquares(a model.Matrix) (rows []float64, all float64) {
@@ -90,6 +112,18 @@ func (e *Evidence) asymmetry() float64 {
 		return 0
 	}
 	return found / expected
+}
+
+// RelativeNoise returns the size of the noise beside the differences between nodes.
+func (e *Evidence) RelativeNoise() float64 {
+	mean, spread := make([]float64, e.M), 0.0
+	for i := range e.N {
+		floats.AddScaled(mean, 1/float64(e.N), e.X.Row(i))
+	}
+	for i := range e.N {
+		spread += simd.SquaredDistance(e.X.Row(i), mean)
+	}
+	return math.Sqrt(e.Noise * e.MeanVoltage * float64(e.N*e.M) / spread)
 }
 
 // Transposed reports whether reciprocity fails between the columns of the data
@@ -143,6 +177,32 @@ func (e *Evidence) CurrentScale(i int32) float64 { return max(e.Current[i], 0.01
 
 // Spaced returns the kth of so many evenly spaced numbers below n.
 func Spaced(k, count, n int) int { return int(int64(k) * int64(n) / int64(count)) }
+
+// Neighbours returns the connected graph that joins each row of z to its k nearest,
+// with the inverse squared distances for conductances, in no particular unit.
+func Neighbours(ctx context.Context, z model.Matrix, k int) ([]model.Edge, error) {
+	index, err := knn.NewIndex(ctx, z)
+	if err != nil {
+		return nil, err
+	}
+	near, err := index.Search(ctx, min(k, z.Rows-1))
+	if err != nil {
+		return nil, err
+	}
+	pairs, _, err := index.Graph(ctx, near)
+	edges := make([]model.Edge, len(pairs))
+	for at, pair := range pairs {
+		edges[at] = model.Edge{S: pair.S, T: pair.T, W: 1 / (pair.Distance + 1e-300)}
+	}
+	return edges, err
+}
+
+// SpanningTree returns the tree of the largest conductances in a connected graph.
+func SpanningTree(n int, edges []model.Edge) []model.Edge {
+	edges = slices.Clone(edges)
+	slices.SortStableFunc(edges, func(a, b model.Edge) int { return cmp.Compare(b.W, a.W) })
+	return topology.Connect(n, nil, edges)
+}
 
 // NearestAmong returns, for each of the nodes, the k others of them whose
 // voltages are nearest. Other nodes get none.

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sglab/sglab/internal/numeric/simd"
-	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
 
@@ -72,14 +71,8 @@ func mergeRepeats(ctx context.Context, x, y model.Matrix) (_, _ model.Matrix, in
 	for k := range independent {
 		independent[k] = k
 	}
-	mixedX, mixedY := model.NewMatrix(x.Rows, len(mixes)), model.NewMatrix(x.Rows, len(mixes))
-	return mixedX, mixedY, independent, parallel.For(ctx, x.Rows, 256, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			for k, mix := range mixes {
-				mixedX.Row(i)[k], mixedY.Row(i)[k] = floats.Dot(x.Row(i), mix), floats.Dot(y.Row(i), mix)
-			}
-		}
-	})
+	x, y, err = mixed(ctx, x, y, mixes)
+	return x, y, independent, err
 }
 
 // sketch returns the columns of a, shortened in a way that keeps their rank:

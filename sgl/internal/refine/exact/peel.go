@@ -32,11 +32,21 @@ type Peeler struct {
 	Rank       int  // how many of them are independent
 	Determined bool // the rank is N − 1, so only one network can fit
 
-	near     [][]int32 // candidates for each node
-	hops     int       // 2 if a candidate's candidates are candidates too
-	hubs     []int32   // candidates for every node
-	idleNear [][]int32 // the idle nodes that each may touch; nil if there are none
-	Edges    []model.Edge
+	first [][]int32 // the candidates that the peeler began with
+	near  [][]int32 // candidates for each node
+	hops  int       // 2 if a candidate's candidates are candidates too
+	hubs  []int32   // candidates for every node
+
+	Edges     []model.Edge
+	variances []float64    // of the current in each edge
+	DeadEnds  []model.Edge // from an idle node S to one with the same voltages; not among Edges
+
+	idle      []idleNode
+	claims    [][]arc   // each node's latest fit; nil if no node is idle
+	claimants [][]int32 // the nodes that have had a fit with an edge to each
+	rivals    [][]int32 // the rivals of each latest fit
+	waiting   []int32   // nodes that have a fit, but wait for others
+	caution   caution
 
 	Settled   []bool
 	Open      int
@@ -44,6 +54,7 @@ type Peeler struct {
 	Stars     []evidence.Star
 	degree    []int32
 	touched   []int32 // open nodes whose residuals changed since they were tried
+	budget    float64 // what is left for looking at all open nodes
 	queued    []bool
 
 	workspaces sync.Pool
@@ -52,8 +63,9 @@ type Peeler struct {
 // A workspace is one goroutine's scratch space.
 type workspace struct {
 	nnls.Solver
-	seen    topology.Marks
-	pursuit nnls.Pursuit
+	seen      topology.Marks
+	pursuit   nnls.Pursuit
+	low, high []float64 // the range of each voltage over the nodes in a fit
 }
 
 // An arc is an edge that a fit found, seen from the fitted node.
@@ -65,34 +77,25 @@ type arc struct {
 
 // A nodeFit is the outcome of trying a node.
 type nodeFit struct {
-	ok   bool
-	arcs []arc
+	ok     bool
+	arcs   []arc
+	rivals []int32 // nodes that could take some of their currents
 }
 
 // NewPeeler returns a peeler whose first candidates for each node are near.
 func NewPeeler(e *evidence.Evidence, near [][]int32) *Peeler {
 	p := &Peeler{
-		Evidence: e, Fitted: e.M - min(e.M-1, max(1, e.M/25)), near: near, hops: 2, Open: e.N,
+		Evidence: e, Fitted: e.M - min(e.M-1, max(1, e.M/25)), first: near, near: near, hops: 2, budget: scanBudget, Open: e.N,
 		Settled: make([]bool, e.N), queued: make([]bool, e.N), degree: make([]int32, e.N),
 		residuals: make([][]float64, e.N), Stars: make([]evidence.Star, e.N),
 	}
 	p.workspaces.New = func() any { return &workspace{seen: topology.NewMarks(e.N)} }
-	for u := range int32(e.N) {
-		if !e.Idle(u) {
-			continue
-		}
-		if p.idleNear == nil {
-			p.idleNear = make([][]int32, e.N)
-		}
-		for _, j := range near[u] {
-			p.idleNear[j] = append(p.idleNear[j], u)
-		}
-	}
 	p.Rank, _ = slices.BinarySearch(e.Independent, p.Fitted)
 	p.Determined = len(e.Independent) == e.N-1 && e.M > 1
 	if p.Determined && p.Rank < e.N-1 {
 		p.Fitted, p.Rank = e.M, e.N-1 // none can be spared
 	}
+	p.listIdle()
 	return p
 }
 
@@ -107,9 +110,9 @@ func (p *Peeler) begin(ws *workspace, i int32) {
 	ws.seen.Add(i)
 }
 
-func (p *Peeler) offer(ws *workspace, nodes []int32, skipIdle bool) {
+func (p *Peeler) offer(ws *workspace, nodes ...int32) {
 	for _, j := range nodes {
-		if !p.Settled[j] && (!skipIdle || !p.Idle(j)) && ws.seen.Add(j) {
+		if !p.Settled[j] && ws.seen.Add(j) {
 			ws.Offer(j, p.X.Row(int(j)))
 		}
 	}
@@ -139,23 +142,21 @@ func (p *Peeler) maxEdges() int {
 }
 
 // fitNearby fits node i over its candidates, and reports whether they explain it.
-// An idle node's voltages are a mix of its neighbours', and could stand in for
-// them, so idle nodes are offered only if the others do not suffice.
 func (p *Peeler) fitNearby(ws *workspace, i int32) bool {
 	p.begin(ws, i)
-	for _, skipIdle := range []bool{p.idleNear != nil, false} {
-		p.offer(ws, p.near[i], skipIdle)
-		p.offer(ws, p.hubs, skipIdle)
-		if p.hops > 1 {
-			for _, j := range p.near[i] {
-				p.offer(ws, p.near[j], skipIdle)
-			}
-		}
-		if explained := ws.Solve(p.maxEdges(), p.tolerance(ws, i)); explained || !skipIdle {
-			return explained
+	p.offer(ws, p.near[i]...)
+	p.offer(ws, p.hubs...)
+	if p.idle != nil {
+		for _, t := range p.claims[i] {
+			p.offer(ws, t.to)
 		}
 	}
-	return false
+	if p.hops > 1 {
+		for _, j := range p.near[i] {
+			p.offer(ws, p.near[j]...)
+		}
+	}
+	return ws.Solve(p.maxEdges(), p.tolerance(ws, i))
 }
 
 // conclude turns a fit that explains node i into its result, unless chance
@@ -164,7 +165,7 @@ func (p *Peeler) conclude(ws *workspace, i int32, choices int) nodeFit {
 	const maxTolerance = 0.01 // of the squared currents: a looser fit proves nothing
 	allowed := p.tolerance(ws, i)
 	target := ws.TotalSS()
-	if p.idleNear != nil {
+	if p.idle != nil {
 		p.passThroughIdle(ws, i, allowed)
 	}
 	inflation := ws.Prune(allowed)
@@ -187,20 +188,11 @@ func (p *Peeler) conclude(ws *workspace, i int32, choices int) nodeFit {
 		arcs[k].to, arcs[k].w = ws.Edge(k)
 		arcs[k].variance = variance * inflation[k]
 	}
-	return nodeFit{true, arcs}
-}
-
-// passThroughIdle chooses among fits that are equally good. A node that draws no
-// current can be bypassed by edges among its neighbours. All of those must choose
-// alike, so each takes the way through it.
-func (p *Peeler) passThroughIdle(ws *workspace, i int32, allowed func() float64) {
-	ws.Prune(allowed)
-	p.offer(ws, p.idleNear[i], false)
-	for k := range ws.Used() {
-		j, _ := ws.Edge(k)
-		p.offer(ws, p.idleNear[j], false)
+	found := nodeFit{ok: true, arcs: arcs}
+	if p.idle != nil {
+		found.rivals = ws.Rivals(allowed())
 	}
-	ws.Shorten(p.Idle, allowed())
+	return found
 }
 
 func (p *Peeler) tryNearby(ws *workspace, i int32) nodeFit {
@@ -226,6 +218,9 @@ func (p *Peeler) try(ctx context.Context, nodes []int32, grain int, fit func(*wo
 	if err != nil {
 		return err
 	}
+	if p.idle != nil {
+		p.postpone(nodes, found)
+	}
 	at := make(map[int32]int, len(nodes))
 	for k, i := range nodes {
 		if found[k].ok {
@@ -234,6 +229,9 @@ func (p *Peeler) try(ctx context.Context, nodes []int32, grain int, fit func(*wo
 		}
 	}
 	for k, i := range nodes {
+		if !found[k].ok {
+			continue
+		}
 		for _, t := range found[k].arcs {
 			if !p.Settled[t.to] || !lessPrecise(t, i, found[at[t.to]].arcs) {
 				p.addEdge(i, t)
@@ -255,6 +253,7 @@ func lessPrecise(t arc, i int32, theirs []arc) bool {
 func (p *Peeler) addEdge(i int32, t arc) {
 	j := t.to
 	p.Edges = append(p.Edges, topology.Between(i, j, t.w))
+	p.variances = append(p.variances, t.variance)
 	for _, ends := range [2][2]int32{{i, j}, {j, i}} {
 		p.Stars[ends[0]].Add(t.w, p.VoltageVariance(ends[1]))
 		p.Stars[ends[0]].CurrentVariance += t.variance
@@ -288,35 +287,4 @@ func (p *Peeler) retryTouched(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// calibrate lowers the estimate of the noise if a fair share of the nodes can be
-// fitted far better than it allows. Reciprocity also fails when a few nodes are
-// faulty or unmeasured, and that should not keep the rest from settling. It
-// reports whether the noise leaves any hope of settling nodes.
-func (p *Peeler) calibrate() bool {
-	const negligible, hopeless = 1e-24, 1e-3 // shares of the mean square
-	if p.Noise < negligible {
-		return true
-	}
-	ws, assumed := p.workspaces.Get().(*workspace), p.Noise
-	defer p.workspaces.Put(ws)
-	count := min(p.N, 128)
-	levels, gains := make([]float64, count), make([]float64, count)
-	for k := range count {
-		i := int32(evidence.Spaced(k, count, p.N))
-		p.Noise = 0
-		p.fitNearby(ws, i)
-		p.Noise = 1
-		unit := p.ExpectedImbalance(i, p.starOf(ws, i))
-		levels[k], gains[k] = math.Inf(1), unit/p.CurrentScale(i)
-		if d := ws.Used(); d > 0 && 2*d <= p.Rank {
-			levels[k] = ws.RSS() / float64(p.Fitted-d) / unit
-		}
-	}
-	p.Noise = assumed
-	if 100*evidence.Quantile(levels, 0.2) < assumed {
-		p.Noise = 4 * evidence.Quantile(levels, 0.2)
-	}
-	return RoundingMargin*p.Noise*evidence.Quantile(gains, 0.5) < hopeless
 }

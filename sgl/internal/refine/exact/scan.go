@@ -26,7 +26,7 @@ func (p *Peeler) searchAll(ctx context.Context, budget float64) (float64, error)
 	for b := 0; b < batches && budget > 0 && p.Open > len(nodes)*3/4; b++ {
 		var some []int32
 		for k := b; k < len(nodes); k += batches {
-			if !p.Settled[nodes[k]] {
+			if i := nodes[k]; !p.Settled[i] && (p.claims == nil || p.claims[i] == nil) {
 				some = append(some, nodes[k])
 			}
 		}

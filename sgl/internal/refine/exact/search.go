@@ -15,10 +15,14 @@ func (p *Peeler) Peel(ctx context.Context, waves int, show func(doing string) er
 	if !p.calibrate() {
 		return nil
 	}
+	p.settleDeadEnds()
 	if err := p.sweep(ctx, topology.BreadthFirst(p.near), waves, show); err != nil {
 		return err
 	}
-	return p.widen(ctx, show)
+	if err := p.widen(ctx, show); err != nil {
+		return err
+	}
+	return p.repair(ctx, show)
 }
 
 // sweep tries every node once, in the given order, and calls show so many times
@@ -35,7 +39,7 @@ func (p *Peeler) sweep(ctx context.Context, nodes []int32, waves int, show func(
 			}
 		}
 		if wave == waves-1 {
-			if err := p.retryTouched(ctx); err != nil {
+			if err := p.retryWaiting(ctx, waitForRivals); err != nil {
 				return err
 			}
 		}
@@ -50,7 +54,6 @@ func (p *Peeler) sweep(ctx context.Context, nodes []int32, waves int, show func(
 // open nodes while that helps, and then among all of them.
 func (p *Peeler) widen(ctx context.Context, show func(doing string) error) error {
 	const few = 500 // open nodes, among which looking at all is as cheap
-	budget := scanBudget
 	for stalled := false; p.Open > 0; {
 		before, doing := p.Open, "looking further for the remaining edges"
 		var err error
@@ -59,7 +62,13 @@ func (p *Peeler) widen(ctx context.Context, show func(doing string) error) error
 			stalled = p.Open > before*4/5
 		} else {
 			doing = "looking for hubs and long edges"
-			if budget, err = p.searchAll(ctx, budget); err == nil && p.Open == before {
+			if p.budget, err = p.searchAll(ctx, p.budget); err == nil {
+				err = p.retryWaiting(ctx, waitForRivals)
+			}
+			if err == nil && p.Open == before {
+				err = p.retryWaiting(ctx, neverWait)
+			}
+			if err == nil && p.Open == before {
 				if !p.relaxTolerance() {
 					return nil
 				}
@@ -119,9 +128,30 @@ func (p *Peeler) searchNearest(ctx context.Context) error {
 	}
 	p.near, p.hops = near, 1
 	for some := range slices.Chunk(nodes, max(256, len(nodes)/16)) {
-		if err := p.try(ctx, some, 16, p.tryNearby); err != nil {
+		if err := p.try(ctx, some, 16, p.tryAgain); err != nil {
 			return err
 		}
 	}
-	return p.retryTouched(ctx)
+	return p.retryWaiting(ctx, waitForRivals)
+}
+
+// retryWaiting tries again the nodes that wait or were touched, until none settles.
+// Whenever that stalls it takes one round with less caution, down to least.
+func (p *Peeler) retryWaiting(ctx context.Context, least caution) error {
+	for level := waitForRivals; ; {
+		if err := p.retryTouched(ctx); err != nil || len(p.waiting) == 0 || level < least {
+			return err
+		}
+		before := p.Open
+		p.caution = level
+		err := p.try(ctx, p.takeWaiting(), 32, p.tryAgain)
+		p.caution = waitForRivals
+		if err != nil {
+			return err
+		}
+		level--
+		if p.Open < before {
+			level = waitForRivals
+		}
+	}
 }

@@ -35,6 +35,7 @@ type lbfgs struct {
 	value       float64
 	corrections []correction
 	stuck       bool
+	stale       bool // the response has left p, for the best network
 
 	steps   int
 	best    Outcome // by the held-out error
@@ -87,7 +88,7 @@ func (d *lbfgs) restart(ctx context.Context) error {
 	if err := d.update(ctx, d.best.Edges); err != nil {
 		return err
 	}
-	d.value, d.corrections, d.stuck = d.objective(d.p), nil, false
+	d.value, d.corrections, d.stuck, d.stale = d.objective(d.p), nil, false, false
 	return d.differentiate(ctx)
 }
 
@@ -176,7 +177,7 @@ func (d *lbfgs) direction() []float64 {
 
 // step takes one step downhill, or finds that there is none and sets stuck.
 func (d *lbfgs) step(ctx context.Context) error {
-	if d.p == nil {
+	if d.p == nil || d.stale {
 		if err := d.restart(ctx); err != nil {
 			return err
 		}

@@ -8,13 +8,42 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sglab/sglab/internal/numeric/knn"
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl/internal/refine/evidence"
 )
+
+// findNearby finds the nearest neighbours once: on denoised voltages, or at each
+// degree of whitening if the currents are correlated.
+func (c *Selection) findNearby(ctx context.Context) error {
+	if c.nearby != nil {
+		return nil
+	}
+	add := func(z model.Matrix) error {
+		edges, err := nearestNeighbours(ctx, c.Evidence, z, c.significant)
+		c.nearby = append(c.nearby, edges)
+		return err
+	}
+	if c.Correlated {
+		a, err := evidence.NewAxes(ctx, c.X, c.Y, c.split.fitted)
+		if err != nil || len(a.Power) == 0 {
+			return err
+		}
+		for _, floor := range a.Floors() {
+			if err := add(a.Voltages(floor)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	z, err := filtered(ctx, c.Evidence, c.split.fitted)
+	if err != nil {
+		return err
+	}
+	return add(z)
+}
 
 // filtered returns the first m measurements along their principal axes, each
 // axis shrunk by the share of it that is noise. Voltages lie mostly along a few
@@ -64,30 +93,15 @@ func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, e
 	})
 }
 
-// denoisedKNN returns a generous kNN graph on the first m measurements, together
-// with the edges more. Conductances go inversely with the squared distances.
-func denoisedKNN(ctx context.Context, e *evidence.Evidence, m int, more []model.Edge) ([]model.Edge, error) {
+// nearestNeighbours returns a generous kNN graph of the rows of z, together with the
+// edges more. Conductances go inversely with the squared distances.
+func nearestNeighbours(ctx context.Context, e *evidence.Evidence, z model.Matrix, more []model.Edge) ([]model.Edge, error) {
 	const k = 8
-	z, err := filtered(ctx, e, m)
+	edges, err := evidence.Neighbours(ctx, z, k)
 	if err != nil {
 		return nil, err
 	}
-	index, err := knn.NewIndex(ctx, z)
-	if err != nil {
-		return nil, err
-	}
-	near, err := index.Search(ctx, min(k, z.Rows-1))
-	if err != nil {
-		return nil, err
-	}
-	pairs, _, err := index.Graph(ctx, near)
-	if err != nil {
-		return nil, err
-	}
-	edges := slices.Grow(slices.Clone(more), len(pairs))
-	for _, pair := range pairs {
-		edges = append(edges, model.Edge{S: pair.S, T: pair.T})
-	}
+	edges = append(edges, more...)
 	edges = topology.Distinct(edges)
 	distances, mean := make([]float64, len(edges)), 0.0
 	for k, edge := range edges {

@@ -52,6 +52,11 @@ func (s split) whole() *split {
 	return &s
 }
 
+// relativeNoise returns the error that the noise alone gives the true network.
+func (s *split) relativeNoise() float64 {
+	return math.Sqrt(s.noise * float64(s.n*s.m) / (s.size + s.held))
+}
+
 // columns returns a centred panel of a's columns from first on, with zeros from end on.
 func columns(a model.Matrix, first, end int) panel.Panel {
 	p := make(panel.Panel, a.Rows)

@@ -5,7 +5,6 @@ package fit
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/topology"
@@ -20,6 +19,7 @@ type start struct {
 	network  []model.Edge
 	fixed    int     // so many of the first edges are known, and stay as they are
 	prunable bool    // whether edges may be dropped
+	generous bool    // whether most of them are only candidates
 	priorSD  float64 // how far the log of a conductance is expected to move
 }
 
@@ -31,56 +31,87 @@ type Selection struct {
 	show    func(name string, best Outcome) error
 	split   *split
 	best    *lbfgs
+	decided bool // the best start needs no rivals
+
+	settled     []bool
+	significant []model.Edge
+	nearby      [][]model.Edge // generous kNN graphs, once they are needed
 }
 
 // NewSelection returns a selection that always considers the connected network
 // learned. It calls show now and then with the best network so far.
 func NewSelection(e *evidence.Evidence, learned []model.Edge, show func(name string, best Outcome) error) *Selection {
-	heldOut := min(e.M-1, max(1, min(e.M/5, 16)))
-	return &Selection{Evidence: e, learned: learned, show: show, split: newSplit(e, e.M-heldOut)}
+	return &Selection{Evidence: e, learned: learned, show: show, split: newSplit(e, e.M-e.HeldOut(e.M))}
+}
+
+// Hints are what earlier steps have found.
+type Hints struct {
+	Known   []model.Edge // all the edges of the settled nodes
+	Settled []bool
+	Near    [][]int32    // candidates for each node
+	Tree    []model.Edge // the likeliest tree, if the network is at all like one
 }
 
 // TryStarts tries the networks worth fitting, those whose edges deserve most trust
-// first. None is best at every level of noise. The known edges are all that the
-// settled nodes have, and near holds candidates for the others.
-func (c *Selection) TryStarts(ctx context.Context, known []model.Edge, settled []bool, near [][]int32) error {
+// first. None is best at every level of noise.
+func (c *Selection) TryStarts(ctx context.Context, h Hints) (err error) {
 	const lead = 0.02
 	progress.Step(ctx, "choosing edges")
-	significant, err := significant(ctx, c.Evidence, c.split.fitted, near)
-	if err != nil {
+	if c.significant, err = significant(ctx, c.Evidence, c.split.fitted, h.Near); err != nil {
 		return err
 	}
-	guess := topology.Connect(c.N, slices.Clip(significant), c.learned)
-	if len(known) > 0 {
-		err = c.try(ctx, start{name: "the edges left open", network: topology.Patch(known, settled, guess), fixed: len(known), priorSD: 1}, lead)
+	guess := topology.Connect(c.N, slices.Clip(c.significant), c.learned)
+	if c.settled = h.Settled; len(h.Known) > 0 {
+		rest := topology.Patch(h.Known, h.Settled, guess)
+		err = c.try(ctx, start{name: "the edges left open", network: rest, fixed: len(h.Known), prunable: true, priorSD: 1}, lead)
+		if c.decided = err == nil && c.mostlySettled(); c.decided {
+			return nil
+		}
 	}
-	if err == nil && len(significant) >= c.N*9/10 {
+	if err == nil && h.Tree != nil {
+		err = c.try(ctx, start{name: "a tree", network: h.Tree, prunable: true, priorSD: 1}, lead)
+	}
+	if err == nil && len(c.significant) >= c.N*9/10 {
 		err = c.try(ctx, start{name: "the significant edges", network: guess, prunable: true, priorSD: 0.5}, lead)
 	}
-	if err != nil || c.nearNoiseFloor() {
+	if err != nil || c.nearNoiseFloor() && !c.Correlated {
 		return err
 	}
-	nearby, err := denoisedKNN(ctx, c.Evidence, c.split.fitted, significant)
-	if err != nil {
-		return err
+	err = c.findNearby(ctx)
+	for k := 0; k < len(c.nearby) && err == nil; k++ {
+		err = c.try(ctx, start{name: "the nearest neighbours", network: c.nearby[k], prunable: true, generous: true, priorSD: 2.5}, lead)
 	}
-	return c.try(ctx, start{name: "the nearest neighbours", network: nearby, prunable: true, priorSD: 2.5}, lead)
+	return err
+}
+
+// mostlySettled reports whether the start from the settled nodes is worth keeping even
+// if a network with far more edges would predict a little better.
+func (c *Selection) mostlySettled() bool {
+	const most, fair = 0.6, 0.2 // of the nodes; a held-out error
+	count := 0
+	for _, settled := range c.settled {
+		if settled {
+			count++
+		}
+	}
+	return float64(count) >= most*float64(c.N) && c.best.best.HeldOut < fair
 }
 
 // nearNoiseFloor reports whether the best start is out of reach of the nearest neighbours,
 // which are slow to fit: its error is tiny, or little more than light noise.
 func (c *Selection) nearNoiseFloor() bool {
 	const tiny, light, margin = 1e-3, 0.03, 1.15
-	s := c.split
-	noise := math.Sqrt(s.noise * float64(s.n*s.m) / (s.size + s.held))
-	return c.best != nil && c.best.best.HeldOut < max(tiny, margin*min(noise, light))
+	return c.best != nil && c.best.best.HeldOut < max(tiny, margin*min(c.split.relativeNoise(), light))
 }
 
 // try gives a start a short fit. To displace the best start, its error must be lower
 // by the share lead.
 func (c *Selection) try(ctx context.Context, from start, lead float64) error {
-	const steps = 4
-	d, err := c.prepare(ctx, c.split, from, c.best)
+	const rounds, steps = 12, 4
+	d, err := newLBFGS(ctx, c.split, from)
+	if err == nil {
+		err = c.match(ctx, d, c.best, rounds)
+	}
 	if err == nil {
 		err = c.descend(ctx, d, steps, c.best)
 	}
@@ -96,42 +127,41 @@ const maxSteps = 40
 // Decide tries the paper's graph, which needs no lead so that the result is never
 // worse, and gives the best start as many steps as do it good.
 func (c *Selection) Decide(ctx context.Context) error {
-	if err := c.try(ctx, start{name: "the paper's edges", network: c.learned, priorSD: 1}, 0); err != nil {
-		return err
+	if !c.decided {
+		if err := c.try(ctx, start{name: "the paper's edges", network: c.learned, priorSD: 1}, 0); err != nil {
+			return err
+		}
 	}
 	return c.descend(ctx, c.best, maxSteps, nil)
 }
 
-// Finish returns the best network and its held-out error. Only now, with the
+// Finish returns the best network, how many of its first edges were known, and its
+// held-out error. Only now, with the
 // choice made and that error known, do the held-out measurements join the fit.
-func (c *Selection) Finish(ctx context.Context) (edges []model.Edge, heldOut float64, err error) {
+func (c *Selection) Finish(ctx context.Context) (edges []model.Edge, fixed int, heldOut float64, err error) {
 	heldOut = c.best.best.HeldOut
 	edges, err = c.best.finish(ctx)
-	return edges, heldOut, err
+	return edges, c.best.fixed, heldOut, err
 }
 
-// prepare matches a start's voltage drops to those measured, while that helps.
-func (c *Selection) prepare(ctx context.Context, s *split, from start, incumbent *lbfgs) (*lbfgs, error) {
-	const maxRounds, gain = 12, 0.01
-	progress.Step(ctx, "fitting "+from.name)
-	d, err := newLBFGS(ctx, s, from)
-	if err != nil {
-		return nil, err
-	}
-	for round := range maxRounds {
+// match matches a fit's voltage drops to those measured, while that helps.
+func (c *Selection) match(ctx context.Context, d, incumbent *lbfgs, rounds int) error {
+	const gain = 0.01
+	progress.Step(ctx, "fitting "+d.name)
+	for round := range rounds {
 		before := d.best.HeldOut
 		if err := d.match(ctx); err != nil {
-			return nil, err
+			return err
 		}
 		d.record()
 		if err := c.showFit(d, incumbent, round%2 == 0); err != nil {
-			return nil, err
+			return err
 		}
 		if d.best.HeldOut > (1-gain)*before || d.cannotCatch(incumbent) {
 			break
 		}
 	}
-	return d, nil
+	return nil
 }
 
 // descend takes steps until there are so many, or they do no more good.

@@ -28,6 +28,7 @@ type Solver struct {
 	residual     []float64
 	trial        []float64
 	inverse      []float64
+	extra        []float64 // a perturbation of the target
 }
 
 // Limits on the columns, which have unit length.
@@ -256,49 +257,4 @@ func (s *Solver) Prune(worth func() float64) []float64 {
 		s.release(weakest)
 		s.feasibleStep()
 	}
-}
-
-// Shorten trades columns in use for others that they span, among those that
-// eligible accepts, as long as that raises the total conductance. The RSS may
-// rise by allowed. It is the simplex method on the fits that are equally good.
-func (s *Solver) Shorten(eligible func(node int32) bool, allowed float64) {
-	for range 2 * len(s.used) {
-		traded := false
-		for j, c := range s.columns {
-			traded = !c.taken && eligible(c.node) && s.trade(j, allowed) || traded
-		}
-		if !traded {
-			return
-		}
-	}
-}
-
-func (s *Solver) trade(j int, allowed float64) bool {
-	const minShare, maxOutside, noGain = 1e-6, 1e-6, 0.9999
-	s.inverse, s.trial = append(s.inverse[:0], s.drop(j)...), s.trial[:0]
-	for _, q := range s.q[:len(s.used)] {
-		part := floats.Dot(q, s.inverse)
-		floats.AddScaled(s.inverse, -part, q)
-		s.trial = append(s.trial, part)
-	}
-	s.substitute(s.trial)
-	leaving, flow, replaced := -1, math.Inf(1), 0.0
-	for k, share := range s.trial {
-		replaced += share / s.columns[s.used[k]].length
-		if share > minShare && s.coefficients[k] < flow*share {
-			leaving, flow = k, s.coefficients[k]/share
-		}
-	}
-	if outside := simd.SquaredLength(s.inverse); leaving < 0 || outside > maxOutside || flow*flow*outside > allowed || replaced*s.columns[j].length > noGain {
-		return false
-	}
-	for k, share := range s.trial {
-		s.coefficients[k] = max(0, s.coefficients[k]-flow*share)
-	}
-	s.release(leaving)
-	if s.take(j) {
-		s.coefficients[len(s.coefficients)-1] = flow
-	}
-	s.feasibleStep()
-	return true
 }

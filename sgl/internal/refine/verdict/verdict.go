@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/sgl/internal/refine/radial"
+
 	"github.com/sglab/sglab/internal/numeric/topology"
-	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sgl/internal/refine/evidence"
@@ -25,60 +25,13 @@ const (
 
 // What it takes to be called an approximation.
 const (
-	closeShare = 0.9  // of the nodes meet Kirchhoff's law
-	closeError = 0.05 // of the held-out voltages
-	// maxImbalance is the imbalance, as a share of a node's currents, above which the
-	// law does not count as met even if noise would explain it.
-	maxImbalance = 0.2
+	closeShare       = 0.9  // of the nodes meet Kirchhoff's law
+	closeError       = 0.05 // of the held-out voltages
+	closeConductance = 0.25 // the standard errors' share of the conductances, in norm
 )
 
-// An Audit is the outcome of checking Kirchhoff's law on all the measurements.
-type Audit struct {
-	Met   []bool
-	Share float64
-	worst float64 // the largest imbalance, as a share of its node's currents
-}
-
-// Check checks the law at every node, to within what the noise explains. Where
-// known is not nil, it gives the variance of the currents at each node.
-func Check(ctx context.Context, e *evidence.Evidence, edges []model.Edge, known []evidence.Star) (Audit, error) {
-	margin := 2 + 20/float64(e.M)
-	if known != nil {
-		margin = 4 * exact.RoundingMargin
-	}
-	a, lists := Audit{Met: make([]bool, e.N)}, topology.Incident(e.N, edges)
-	imbalance := make([]float64, e.N)
-	err := parallel.For(ctx, e.N, 1024, func(lo, hi int) {
-		left := make([]float64, e.M)
-		for i := int32(lo); i < int32(hi); i++ {
-			var l evidence.Star
-			if known != nil {
-				l.CurrentVariance = known[i].CurrentVariance
-			}
-			copy(left, e.Y.Row(int(i)))
-			own := e.X.Row(int(i))[:len(left)]
-			for _, at := range lists[i] {
-				j, w := topology.FarEnd(edges[at], i), edges[at].W
-				for k, v := range e.X.Row(int(j))[:len(left)] {
-					left[k] -= w * (own[k] - v)
-				}
-				l.Add(w, e.VoltageVariance(j))
-			}
-			misfit := simd.SquaredLength(left) / float64(e.M)
-			imbalance[i] = math.Sqrt(misfit / e.CurrentScale(i))
-			a.Met[i] = misfit <= margin*e.ExpectedImbalance(i, l) && imbalance[i] <= maxImbalance
-		}
-	})
-	count := 0
-	for i, met := range a.Met {
-		a.worst = max(a.worst, imbalance[i])
-		if met {
-			count++
-		}
-	}
-	a.Share = float64(count) / float64(e.N)
-	return a, err
-}
+// poorError is the error on held-out voltages, beyond their noise, of a poor result.
+const poorError = 0.5
 
 // A Result is a refined network, which is connected, with its verdict.
 type Result struct {
@@ -93,72 +46,155 @@ func (r *Result) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
+// sort orders the edges by their ends, and the estimates with them.
+func (r *Result) sort() {
+	order := make([]int32, len(r.Edges))
+	for k := range order {
+		order[k] = int32(k)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return topology.ByEnds(r.Edges[a], r.Edges[b]) })
+	edges, estimates := make([]model.Edge, len(order)), make([]model.Estimate, len(order))
+	for k, at := range order {
+		edges[k], estimates[k] = r.Edges[at], r.Estimates[at]
+	}
+	r.Edges, r.Estimates = edges, estimates
+}
+
 // Certify returns the peeler's network if it is whole and meets Kirchhoff's law
-// at every node, in the held-out measurements too.
-func Certify(ctx context.Context, p *exact.Peeler) (result Result, ok bool, err error) {
-	e := p.Evidence
-	if _, pieces := topology.Largest(model.Graph{Nodes: e.N, Edges: p.Edges}); p.Open > 0 || pieces > 1 {
+// at every node, in the held-out measurements too. The peeler may have worked on
+// a mixture of e's measurements.
+func Certify(ctx context.Context, e *evidence.Evidence, p *exact.Peeler) (r Result, ok bool, err error) {
+	if p.Open > 0 {
+		return Result{}, false, nil
+	}
+	r.Edges, r.Estimates = peeled(p)
+	if _, pieces := topology.Largest(model.Graph{Nodes: e.N, Edges: r.Edges}); pieces > 1 {
 		return Result{}, false, nil
 	}
 	progress.Step(ctx, "checking the network")
-	result.Edges = slices.Clone(p.Edges)
-	slices.SortFunc(result.Edges, topology.ByEnds)
-	a, err := Check(ctx, e, result.Edges, p.Stars)
+	a, err := Check(ctx, p.Evidence, r.Edges, p.Stars)
 	if err != nil || a.Share < 1 {
 		return Result{}, false, err
 	}
 	const tol = 1e-2 // the error is rounding, of which two digits are enough
-	all, heldOut, err := evidence.VoltageErrors(ctx, e.X, e.Y, result.Edges, p.Fitted, tol)
-	if e.Mixed && err == nil {
-		all, _, err = evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, result.Edges, 0, tol)
+	all, heldOut, err := evidence.VoltageErrors(ctx, p.X, p.Y, r.Edges, p.Fitted, tol)
+	if p.Mixed && err == nil {
+		all, _, err = evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, r.Edges, 0, tol)
 	}
 	if err != nil || all > closeError {
 		return Result{}, false, err
 	}
-	result.FitError, result.Refinement = all, model.Refinement{Verdict: model.Approximate, SettledShare: 1, HoldoutError: model.Float(heldOut)}
+	r.FitError, r.Refinement = all, model.Refinement{Verdict: model.Approximate, SettledShare: 1, HoldoutError: model.Float(heldOut)}
 	noise := math.Sqrt(e.Noise)
 	switch undriven := e.Undriven(); {
-	case undriven > 0 && !p.Determined:
-		result.note("the network meets Kirchhoff's law everywhere, but so may others: %d of the nodes have no current of their own", undriven)
-	case noise > ExactNoise || a.worst > exactImbalance || result.FitError > exactError:
-		result.note("the network meets Kirchhoff's law everywhere, but only to within errors of about %.1g in the data", noise)
+	case undriven > 0 && !p.Determined || p.DeadEnds != nil:
+		r.note("the network meets Kirchhoff's law everywhere, but so may others: %d of the nodes have no current of their own", undriven)
+		r.markUndriven(e)
+		r.Advice = adviceOnUndriven(e, undriven)
+	case noise > ExactNoise || a.worst > exactImbalance || r.FitError > exactError:
+		r.note("the network meets Kirchhoff's law everywhere, but only to within errors of about %.1g in the data", noise)
+		r.Advice = "noise in the data limits it; an exact result takes readings good to seven digits"
 	default:
-		result.Verdict = model.Exact
+		r.Verdict = model.Exact
 		const worthTelling = 1e-10
 		if noise > worthTelling {
-			result.note("the network is exact as far as the data tell, which have errors of about %.1g", noise)
+			r.note("the network is exact as far as the data tell, which have errors of about %.1g", noise)
 		}
 	}
-	return result, true, nil
+	r.sort()
+	return r, true, nil
 }
 
-// Judge gives the verdict on a network that was fitted to the voltages, of which
-// rank measurements were independent.
+// A Fit is a connected network that was fitted to the voltages.
+type Fit struct {
+	Edges   []model.Edge
+	HeldOut float64
+	Rank    int           // how many of the fitted measurements were independent
+	Peeler  *exact.Peeler // if the first edges are its network
+	// Restricted says that the edges were not free to be the network's own.
+	Restricted bool
+}
+
+// Judge gives the verdict on a network whose edges were given, and whose
+// conductances were fitted to measurements of which rank were independent.
 func Judge(ctx context.Context, e *evidence.Evidence, edges []model.Edge, heldOut float64, rank int) (Result, error) {
+	return JudgeFit(ctx, e, Fit{Edges: edges, HeldOut: heldOut, Rank: rank, Restricted: true})
+}
+
+// JudgeFit gives the verdict on a fit, and an estimate for each of its edges.
+func JudgeFit(ctx context.Context, e *evidence.Evidence, f Fit) (r Result, err error) {
 	progress.Step(ctx, "checking the network")
-	result := Result{Edges: slices.SortedFunc(slices.Values(edges), topology.ByEnds)}
-	if e.Transposed() {
-		result.note("these data would suit a resistor network if nodes and measurements changed places; check which way round they were read")
+	if r.Edges, r.Estimates, err = estimate(ctx, e, f); err != nil {
+		return Result{}, err
 	}
 	undriven := e.Undriven()
-	if undriven > 0 && rank < e.N-1 {
-		result.note("%d of the nodes have no current of their own, so the measurements do not fix the edges around them", undriven)
+	if undriven > 0 && f.Rank < e.N-1 {
+		r.note("%d of the nodes have no current of their own, so the measurements do not fix the edges around them", undriven)
+		r.markUndriven(e)
 	}
-	a, err := Check(ctx, e, result.Edges, nil)
+	if err := r.measure(ctx, e, f.HeldOut); err != nil {
+		return Result{}, err
+	}
+	// With few equations to a node, wrong edges can meet the law too.
+	overdetermined := f.Rank*e.N >= 3*len(r.Edges) || f.Rank == e.N-1
+	r.conclude(e, f, r.SettledShare >= closeShare && overdetermined)
+	return r, nil
+}
+
+// JudgeFeeder gives the verdict on a tree.
+func JudgeFeeder(ctx context.Context, e *evidence.Evidence, f *radial.Feeder) (Result, error) {
+	r := Result{Edges: f.Edges, Estimates: f.Estimates}
+	r.note("a tree explains the measurements, so the network is taken to be radial")
+	if f.Reactive {
+		r.note("the data break reciprocity, as AC readings do; a line of resistance r and reactance x then shows the effective resistance r + x·tan φ, " +
+			"where cos φ is the power factor of its flow, and the standard errors do not cover that")
+	}
+	if err := r.measure(ctx, e, f.HeldOut); err != nil {
+		return Result{}, err
+	}
+	r.conclude(e, Fit{HeldOut: f.HeldOut, Rank: len(e.Independent)}, r.share(model.Doubtful) <= 1-closeShare)
+	if f.Reactive && r.Verdict == model.Approximate {
+		r.Advice = "no resistor network fits these readings exactly, probably because of reactive power and losses; rely on the lines more than on their resistances"
+	}
+	return r, nil
+}
+
+// measure fills in the errors and the share of nodes that are settled.
+func (r *Result) measure(ctx context.Context, e *evidence.Evidence, heldOut float64) error {
+	r.sort()
+	a, err := Check(ctx, e, r.Edges, nil)
 	if err != nil {
-		return Result{}, err
-	}
-	if result.FitError, _, err = evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, result.Edges, 0, 1e-6); err != nil {
-		return Result{}, err
+		return err
 	}
 	if e.M == 1 {
 		heldOut = math.NaN()
 	}
-	result.Verdict, result.SettledShare, result.HoldoutError = model.Predictive, model.Float(a.Share), model.Float(heldOut)
-	// With few equations to a node, wrong edges can meet the law too.
-	overdetermined := rank*e.N >= 3*len(edges) && undriven == 0 || rank == e.N-1
-	if a.Share >= closeShare && heldOut <= closeError && overdetermined {
-		result.Verdict = model.Approximate
+	r.SettledShare, r.HoldoutError = model.Float(a.Share), model.Float(heldOut)
+	r.FitError, _, err = evidence.VoltageErrors(ctx, e.Given.X, e.Given.Y, r.Edges, 0, 1e-3)
+	return err
+}
+
+// conclude gives the verdict, where sound says that the edges pass their own checks.
+func (r *Result) conclude(e *evidence.Evidence, f Fit, sound bool) {
+	// The edges were chosen from all the voltages, so with very few measurements
+	// the one that is held out proves nothing.
+	const minRank = 4
+	noise := min(e.RelativeNoise(), poorError)
+	held := float64(r.HoldoutError)
+	excess := math.Sqrt(max(0, held*held-noise*noise) / (1 - noise*noise))
+	switch {
+	case !(excess <= poorError) || r.FitError >= 1 || f.Rank < min(minRank, e.N-1):
+		r.Verdict = model.Poor
+	case sound && held <= closeError && r.uncertainty() <= closeConductance:
+		r.Verdict = model.Approximate
+	default:
+		r.Verdict = model.Predictive
 	}
-	return result, nil
+	if e.Transposed() {
+		r.note("these data would suit a resistor network if nodes and measurements changed places; check which way round they were read")
+	}
+	if like := limitsOfHoldOut(e, f.Rank); like != "" {
+		r.note("the held-out error speaks only for currents like those measured, which %s; under others the error may be far larger", like)
+	}
+	r.Advice = advice(e, f, excess)
 }

@@ -1,0 +1,182 @@
+package verdict
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sglab/sglab/internal/numeric/circuit"
+	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
+	"github.com/sglab/sglab/sgl/internal/refine/exact"
+	"github.com/sglab/sglab/sgl/internal/refine/patch"
+)
+
+// peeled returns the peeler's network with its estimates. A fit that no neighbour
+// could match may be the one at fault, so edges near open nodes are not certain.
+func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
+	edges, standardErrors := p.Network()
+	exposed := make([]bool, p.N)
+	for _, e := range edges {
+		if !p.Settled[e.S] || !p.Settled[e.T] {
+			exposed[e.S], exposed[e.T] = true, true
+		}
+	}
+	// Deep among idle nodes the voltages are so smooth that a wrong fit can pass. It
+	// shows in conductances that are far less precise than the rest.
+	const imprecise = 1e5 // times the median relative error
+	relative, limit := make([]float64, len(edges)), math.Inf(1)
+	for k, e := range edges {
+		relative[k] = standardErrors[k] / e.W
+	}
+	if len(edges) > 0 {
+		limit = imprecise * evidence.Quantile(relative, 0.5)
+	}
+	estimates := make([]model.Estimate, len(edges))
+	for k, e := range edges {
+		estimates[k] = evidence.Grade(e.W, standardErrors[k])
+		if exposed[e.S] || exposed[e.T] || relative[k] > limit && (p.Idle(e.S) || p.Idle(e.T)) {
+			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
+		}
+	}
+	// Of idle nodes with the same voltages, any could be the junction.
+	junction := make([]bool, p.N)
+	for _, e := range p.DeadEnds {
+		junction[e.T] = p.Idle(e.T)
+	}
+	for k, e := range edges {
+		if junction[e.S] || junction[e.T] {
+			estimates[k].Status = model.Doubtful
+		}
+	}
+	return edges, estimates
+}
+
+// estimate returns a fit's edges, with those that are as good as shorts bounded, and
+// their estimates.
+func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, []model.Estimate, error) {
+	// Where the imbalance is more than the noise explains, edges are missing, and
+	// those that stand in for them look as significant as true ones.
+	const sureMisfit, likelyMisfit = 1.5, 10 // times the variance of the noise
+	const selection = 1.1                    // the edges were chosen on the same measurements
+	var estimates []model.Estimate
+	if f.Peeler != nil {
+		_, estimates = peeled(f.Peeler)
+	}
+	fixed := len(estimates)
+	c, err := circuit.New(ctx, model.Graph{Nodes: e.N, Edges: f.Edges})
+	if err != nil {
+		return nil, nil, err
+	}
+	v, err := c.VoltagesWithin(ctx, e.Y, 1e-6)
+	if err != nil {
+		return nil, nil, err
+	}
+	found, err := patch.Regress(ctx, patch.Problem{X: e.X, Y: e.Y, V: v, Edges: f.Edges, Fixed: fixed}, math.Inf(-1))
+	noise := e.Noise * e.MeanVoltage
+	for k, local := range found[fixed:] {
+		w := f.Edges[fixed+k].W
+		// A fit that stopped short of what the patch prefers is off by the difference.
+		grade := evidence.Grade(w, math.Hypot(selection*local.StandardError, max(0, math.Abs(local.W-w)-local.StandardError)))
+		switch {
+		case local.Variance > likelyMisfit*noise:
+			grade.Status = model.Doubtful
+		case local.Variance > sureMisfit*noise:
+			grade.Status = evidence.AtMost(grade.Status, model.Likely)
+		}
+		estimates = append(estimates, grade)
+	}
+	doubtNeighbours(e.N, f.Edges[fixed:], estimates[fixed:])
+	drops := make([]float64, len(f.Edges))
+	for k, edge := range f.Edges {
+		drops[k] = math.Sqrt(simd.SquaredDistance(v.Row(int(edge.S)), v.Row(int(edge.T))))
+	}
+	doubtEnds(e.N, f.Edges, estimates, drops)
+	return boundShorts(e, f.Edges, estimates, drops), estimates, err
+}
+
+// doubtNeighbours leaves an edge certain only among others that are. Its standard
+// error takes the edges around it as right, and where many are barely significant,
+// others are likely to be missing.
+func doubtNeighbours(n int, edges []model.Edge, estimates []model.Estimate) {
+	const maxUnsure = 0.25 // of the edges at the ends of the edges at its ends
+	unsure, all := make([]float64, n), make([]float64, n)
+	for k, e := range edges {
+		for _, i := range []int32{e.S, e.T} {
+			all[i]++
+			if estimates[k].Status != model.Certain {
+				unsure[i]++
+			}
+		}
+	}
+	unsureNear, allNear := make([]float64, n), make([]float64, n)
+	for _, e := range edges {
+		unsureNear[e.S], unsureNear[e.T] = unsureNear[e.S]+unsure[e.T], unsureNear[e.T]+unsure[e.S]
+		allNear[e.S], allNear[e.T] = allNear[e.S]+all[e.T], allNear[e.T]+all[e.S]
+	}
+	for k, e := range edges {
+		if unsureNear[e.S]+unsureNear[e.T] > maxUnsure*(allNear[e.S]+allNear[e.T]) {
+			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
+		}
+	}
+}
+
+// doubtEnds leaves an edge certain only if its ends are. Moving one to a neighbour
+// changes the edge's current by the share that the drop between those two is of its own.
+func doubtEnds(n int, edges []model.Edge, estimates []model.Estimate, drops []float64) {
+	const sure = 5 // standard errors
+	least := slices.Repeat([]float64{math.Inf(1)}, n)
+	for k, e := range edges {
+		least[e.S], least[e.T] = min(least[e.S], drops[k]), min(least[e.T], drops[k])
+	}
+	for k, e := range edges {
+		if e.W*min(least[e.S], least[e.T]) < sure*float64(estimates[k].StandardError)*drops[k] {
+			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
+		}
+	}
+}
+
+// boundShorts lowers each doubtful conductance whose predicted drop
+// is too small to measure, until it is nearly large enough.
+func boundShorts(e *evidence.Evidence, edges []model.Edge, estimates []model.Estimate, drops []float64) []model.Edge {
+	const ofNoise, ofTypical = 0.1, 1e-3
+	conductances := make([]float64, len(edges))
+	for k, edge := range edges {
+		conductances[k] = edge.W
+	}
+	typical := evidence.Quantile(conductances, 0.5)
+	least := max(ofNoise*math.Sqrt(e.Noise*e.MeanVoltage), ofTypical*evidence.Quantile(drops, 0.5))
+	edges = slices.Clone(edges)
+	for k, edge := range edges {
+		if estimates[k].Status == model.Doubtful && drops[k] < least && edge.W > typical {
+			edges[k].W, estimates[k].StandardError = max(typical, edge.W*drops[k]/least), model.Float(math.NaN())
+		}
+	}
+	return edges
+}
+
+// share returns the share of the edges that have a status.
+func (r *Result) share(status model.Status) float64 {
+	count := 0
+	for _, e := range r.Estimates {
+		if e.Status == status {
+			count++
+		}
+	}
+	return float64(count) / float64(len(r.Estimates))
+}
+
+// uncertainty estimates the relative error of the conductances, in norm. One that
+// is doubtful counts as wholly wrong.
+func (r *Result) uncertainty() float64 {
+	var wrong, all float64
+	for k, e := range r.Edges {
+		spread := float64(r.Estimates[k].StandardError)
+		if r.Estimates[k].Status == model.Doubtful {
+			spread = e.W
+		}
+		wrong, all = wrong+spread*spread, all+e.W*e.W
+	}
+	return math.Sqrt(wrong / all)
+}

@@ -1,0 +1,85 @@
+package verdict
+
+import (
+	"math"
+
+	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/model"
+	"github.com/sglab/sglab/sgl/internal/refine/evidence"
+)
+
+// markUndriven lowers the status of the edges that other networks could do without,
+// and names the places.
+//
+// The star at an undriven node can be traded, wholly or in part, for edges among all
+// its neighbours. Recovery trades the other way until one of those edges is gone,
+// so a star that lacks only one may have had it, and in a mesh of triangles so may
+// any star of three. A node in series is such a star too, but seldom has a bypass.
+func (r *Result) markUndriven(e *evidence.Evidence) {
+	const maxStar, meshShare = 12, 0.5
+	at := make(map[uint64]int, len(r.Edges))
+	for k, edge := range r.Edges {
+		at[topology.Key(edge)] = k
+	}
+	near := topology.Adjacent(e.N, r.Edges, maxStar+1)
+	// star returns the edges at node i and among its neighbours, and how many pairs have none.
+	star := func(i int32) (edges []int, missing int) {
+		for a, j := range near[i] {
+			edges = append(edges, at[topology.Key(model.Edge{S: i, T: j})])
+			for _, other := range near[i][:a] {
+				if k, ok := at[topology.Key(model.Edge{S: j, T: other})]; ok {
+					edges = append(edges, k)
+				} else {
+					missing++
+				}
+			}
+		}
+		return edges, missing
+	}
+	inTriangles := 0
+	for i := range int32(e.N) {
+		if edges, _ := star(i); len(edges) > len(near[i]) {
+			inTriangles++
+		}
+	}
+	triangular := float64(inTriangles) > meshShare*float64(e.N)
+	var deadEnds, stars []int32
+	for i := range int32(e.N) {
+		degree := len(near[i])
+		if !e.Idle(i) || degree > maxStar {
+			continue
+		}
+		edges, missing := star(i)
+		switch {
+		case degree == 1:
+			deadEnds = append(deadEnds, i)
+			r.mark(edges, model.Doubtful)
+		case degree == 2 && missing == 1 && !triangular:
+			r.mark(edges, model.Likely)
+		case missing <= 1 || triangular && degree <= 3:
+			stars = append(stars, i)
+			r.mark(edges, model.Doubtful)
+			for _, j := range near[i] { // one trade can open the way for the next
+				if around, _ := star(j); e.Idle(j) {
+					r.mark(around, model.Likely)
+				}
+			}
+		}
+	}
+	if deadEnds != nil {
+		r.note("no current reaches the undriven dead ends at %s, so their resistances are unknown", names(e, deadEnds))
+	}
+	if stars != nil {
+		r.note("other networks fit as well around the undriven nodes %s, whose edges can be traded for edges among their neighbours", names(e, stars))
+	}
+}
+
+// mark lowers the status of some edges. The data do not bound those that become doubtful.
+func (r *Result) mark(edges []int, status model.Status) {
+	for _, k := range edges {
+		r.Estimates[k].Status = evidence.AtMost(r.Estimates[k].Status, status)
+		if status == model.Doubtful {
+			r.Estimates[k].StandardError = model.Float(math.NaN())
+		}
+	}
+}
