@@ -41,7 +41,8 @@ func CheckCircuitPath(path, subcircuit string) error {
 }
 
 func (c Circuit) formats() (f formats[model.Graph], err error) {
-	if f = networkFormats(); c.Subcircuit != "" {
+	f = networkFormats()
+	if c.Subcircuit != "" {
 		clear(f)
 		err = spice.CheckSubcircuitName(c.Subcircuit)
 	}

@@ -112,13 +112,14 @@ func (job ReduceJob) choosePorts(in *model.Input, name string) (model.Graph, []i
 		return *in.Network, randomNodes(in.Network.Nodes, job.Keep, job.Seed), nil
 	}
 	list := newPortList(*in)
-	if job.Ports != SourcePorts {
+	switch {
+	case job.Ports != SourcePorts:
 		if err := list.read(job.Ports); err != nil {
 			return model.Graph{}, nil, err
 		}
-	} else if len(in.Terminals) > 0 {
+	case len(in.Terminals) > 0:
 		list.add(in.Terminals)
-	} else {
+	default:
 		return model.Graph{}, nil, fmt.Errorf("%s has no sources at nodes other than ground; name the ports with --ports FILE, or use --keep", name)
 	}
 	if merged := slices.Sorted(maps.Keys(list.merged)); len(merged) > 0 {
