@@ -11,6 +11,8 @@ import (
 	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/hugepage"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
 
@@ -24,6 +26,11 @@ type candidateGraph struct {
 }
 
 func newCandidateGraph(ctx context.Context, data model.Measurements, k int) (*candidateGraph, error) {
+	// With a large k or M, one pass over the edges or the data can take seconds.
+	return parallel.Detach(ctx, func() (*candidateGraph, error) { return findCandidates(ctx, data, k) })
+}
+
+func findCandidates(ctx context.Context, data model.Measurements, k int) (*candidateGraph, error) {
 	c := &candidateGraph{graph: model.Graph{Nodes: data.X.Rows, NodeInfo: data.NodeInfo}}
 	x := data.X
 	distinct, shorts := identicalRows(x)
@@ -75,7 +82,7 @@ func (c *candidateGraph) neighbours(ctx context.Context, x model.Matrix, k int) 
 // weigh gives each pair the conductance M/z_data, and sets the unit.
 func (c *candidateGraph) weigh(pairs []knn.Pair, m int) []model.Edge {
 	const tiniest = 1e-30 // of the median: rows that near differ only by rounding
-	z := make([]order.Item, len(pairs))
+	z := hugepage.Make[order.Item](len(pairs))
 	for i, pair := range pairs {
 		z[i] = order.Item{Key: pair.Distance, ID: int32(i)}
 	}
@@ -90,7 +97,7 @@ func (c *candidateGraph) weigh(pairs []knn.Pair, m int) []model.Edge {
 	}
 	median = max(median, tiniest*smallest*smallest)
 	c.unit = median / float64(m)
-	edges := make([]model.Edge, len(pairs))
+	edges := hugepage.Make[model.Edge](len(pairs))
 	for i, pair := range pairs {
 		edges[i] = model.Edge{S: pair.S, T: pair.T, W: float64(m) / max(pair.Distance, tiniest*median)}
 	}

@@ -20,7 +20,7 @@ type ranking struct {
 // rank is Step 3: it returns up to batch candidates whose sensitivity
 // s = z_emb − z_data/M (equation 13) is above tol, the most sensitive first.
 func (g *densifier) rank(ctx context.Context, u embedding, batch int, tol float64) (ranking, error) {
-	const grain = 1 << 15
+	grain := max(512, (1<<15)/len(u.vectors))
 	parts := make([]ranking, parallel.Pieces(len(g.candidates), grain))
 	err := parallel.For(ctx, len(g.candidates), grain, func(lo, hi int) {
 		parts[lo/grain] = g.rankSome(u, lo, hi, batch, tol)

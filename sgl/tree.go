@@ -8,6 +8,7 @@ import (
 	"github.com/sglab/sglab/internal/numeric/laplacian"
 	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/model"
 )
 
@@ -19,7 +20,7 @@ func maximumSpanningTree(ctx context.Context, g model.Graph, unit float64) ([]bo
 		key        float64
 		s, t, edge int32
 	}
-	open := make([]crossing, len(g.Edges))
+	open := hugepage.Make[crossing](len(g.Edges))
 	for i, e := range g.Edges {
 		open[i] = crossing{order.Round(e.W * unit), e.S, e.T, int32(i)}
 	}
@@ -97,7 +98,7 @@ func (p *candidateGraph) arrange(inTree []bool) {
 	for i := range n {
 		next[i+1] += next[i]
 	}
-	p.candidates, p.origin = make([]knn.Pair, next[n]), make([]int32, next[n])
+	p.candidates, p.origin = hugepage.Make[knn.Pair](int(next[n])), hugepage.Make[int32](int(next[n]))
 	for i, e := range edges {
 		if !inTree[i] {
 			s, t := p.place[e.S], p.place[e.T]

@@ -86,7 +86,9 @@ func (c *Circuit) Respond(ctx context.Context, a model.Matrix, tol float64) erro
 func (c *Circuit) solve(ctx context.Context, voltages, currents model.Matrix, tol float64) error {
 	return c.eachPanel(ctx, currents.Cols, 1, func(first int, work []panel.Panel) error {
 		err := c.respond(ctx, work[0], currents, first, tol)
-		work[0].Store(voltages, first, c.place)
+		if err == nil {
+			work[0].Store(voltages, first, c.place)
+		}
 		return err
 	})
 }
@@ -96,7 +98,9 @@ func (c *Circuit) respond(ctx context.Context, x panel.Panel, currents model.Mat
 	x.Load(currents, first, c.place)
 	x.Centre()
 	mean, err := c.solver.Solve(ctx, x, x, tol)
-	x.Subtract(mean)
+	if err == nil {
+		x.Subtract(mean)
+	}
 	return err
 }
 

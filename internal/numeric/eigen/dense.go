@@ -58,21 +58,11 @@ func decompose(ctx context.Context, a *mat.SymDense) ([]float64, *mat.Dense, err
 		return nil, nil, errStalled
 	}
 	var eigen mat.EigenSym
-	done := make(chan bool, 1)
-	factorise := func() { done <- eigen.Factorize(a, true) }
-	const instant = 200 // gonum cannot be interrupted, so a larger matrix is left behind
-	if a.SymmetricDim() <= instant {
-		factorise()
-	} else {
-		go factorise()
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
 	}
-	select {
-	case <-ctx.Done():
-		return nil, nil, ctx.Err()
-	case ok := <-done:
-		if !ok {
-			return nil, nil, errStalled
-		}
+	if !eigen.Factorize(a, true) {
+		return nil, nil, errStalled
 	}
 	values, vectors := eigen.Values(nil), &mat.Dense{}
 	eigen.VectorsTo(vectors)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
 )
 
 const width = panel.Width
@@ -43,6 +44,11 @@ const span = 1e7
 // decades, or when one is repeated more often than a panel is wide. The next
 // pass then looks only at right angles to the pairs found.
 func Smallest(ctx context.Context, solver Solver, count int, tol float64) (Pairs, error) {
+	// With hundreds of vectors, one pass over the basis can take seconds.
+	return parallel.Detach(ctx, func() (Pairs, error) { return smallest(ctx, solver, count, tol) })
+}
+
+func smallest(ctx context.Context, solver Solver, count int, tol float64) (Pairs, error) {
 	s := &search{solver: solver, tol: tol, random: rand.NewPCG(1, 2)}
 	for missing := count; missing > 0; {
 		pass, complete := s.lanczos, false

@@ -47,10 +47,11 @@ func (s *search) lanczos(ctx context.Context, count int) (Pairs, error) {
 		}
 		values := resolved(mu, count)
 		if len(values) > 0 && s.converged(mu[:len(values)], mix, &remainder) {
-			rotate(basis[:size], mix, len(values))
-			return Pairs{values, slices.Clone(basis[:panel.Count(len(values))])}, nil
+			return Pairs{values, slices.Clone(basis[:panel.Count(len(values))])}, rotate(ctx, basis[:size], mix, len(values))
 		}
-		rotate(basis[:size], mix, kept*width)
+		if err := rotate(ctx, basis[:size], mix, kept*width); err != nil {
+			return Pairs{}, err
+		}
 		basis[kept], basis[size] = basis[size], basis[kept]
 		h.Zero()
 		for i, m := range mu[:kept*width] {
@@ -150,7 +151,7 @@ func project(p panel.Panel, basis []panel.Panel) []simd.Square {
 }
 
 // rotate replaces the first panels of basis by count columns of basis·mix.
-func rotate(basis []panel.Panel, mix *mat.Dense, count int) {
+func rotate(ctx context.Context, basis []panel.Panel, mix *mat.Dense, count int) error {
 	const rows = 128 // so many of every panel fit the cache
 	panels := panel.Count(count)
 	squares := make([]simd.Square, 0, panels*len(basis))
@@ -161,13 +162,13 @@ func rotate(basis []panel.Panel, mix *mat.Dense, count int) {
 	}
 	if len(basis) == 1 {
 		basis[0].Mul(&squares[0])
-		return
+		return nil
 	}
 	var pool panel.Pool
 	panel.Each(len(basis[0]), func(first, end int) {
 		scratch := pool.Get(panels * rows)
 		defer pool.Put(scratch)
-		for lo := first; lo < end; lo += rows {
+		for lo := first; lo < end && ctx.Err() == nil; lo += rows {
 			hi := min(lo+rows, end)
 			for j := range panels {
 				for k, q := range basis {
@@ -179,4 +180,5 @@ func rotate(basis []panel.Panel, mix *mat.Dense, count int) {
 			}
 		}
 	})
+	return ctx.Err()
 }

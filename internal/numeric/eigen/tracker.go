@@ -1,6 +1,7 @@
 package eigen
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
 )
 
 // A Tracker follows the first eigenpairs of a network that changes a little at
@@ -26,8 +28,13 @@ type Tracker struct {
 
 // Next is like [Smallest], starting from the last call's vectors; the count and
 // the nodes must be the same in every call. The vectors are valid until the
-// next call, and columns past count hold other vectors.
+// next call, and columns past count hold other vectors. Once ctx has ended, neither
+// the tracker nor the solver may be changed again.
 func (t *Tracker) Next(ctx context.Context, solver Solver, count int, tol float64) (Pairs, error) {
+	return parallel.Detach(ctx, func() (Pairs, error) { return t.next(ctx, solver, count, tol) })
+}
+
+func (t *Tracker) next(ctx context.Context, solver Solver, count int, tol float64) (Pairs, error) {
 	// Spare vectors keep the wanted ones apart from the rest of the spectrum.
 	if panels := panel.Count(count + max(2, count/4)); 4*panels*width < solver.Nodes() {
 		for len(t.u) < panels {
@@ -42,7 +49,7 @@ func (t *Tracker) Next(ctx context.Context, solver Solver, count int, tol float6
 			return Pairs{}, err
 		}
 	}
-	return Smallest(ctx, solver, count, tol)
+	return smallest(ctx, solver, count, tol)
 }
 
 // converge iterates until the first count residuals are below tol.
@@ -114,8 +121,9 @@ func (t *Tracker) ritz(ctx context.Context, solver Solver, count int, tol float6
 		return 0, err
 	}
 	t.values = resolved(mu, size)
-	rotate(t.u, mix, size)
-	rotate(t.z, mix, count)
+	if err := cmp.Or(rotate(ctx, t.u, mix, size), rotate(ctx, t.z, mix, count)); err != nil {
+		return 0, err
+	}
 
 	worst := 0.0
 	for i, z := range t.z[:panel.Count(count)] {

@@ -32,7 +32,7 @@ func principal(ctx context.Context, x model.Matrix) (points []simd.Point, unit f
 		floats.Scale(1/math.Sqrt(unit), basis[i][:])
 	}
 	points = hugepage.Make[simd.Point](x.Rows)
-	err = parallel.For(ctx, x.Rows, 1024, func(lo, hi int) {
+	err = parallel.For(ctx, x.Rows, 1+(1<<16)/x.Cols, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			simd.Project(&points[i], x.Row(i), centre, basis)
 		}

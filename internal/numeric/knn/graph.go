@@ -6,6 +6,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/internal/support/parallel"
 )
 
@@ -17,10 +18,12 @@ func between(a, b int32) Pair { return Pair{S: min(a, b), T: max(a, b)} }
 // Graph returns the connected graph that joins each row to its neighbours, and
 // how many pieces it was in before they were joined by their closest pairs.
 func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []Pair, pieces int, err error) {
-	edges = nb.pairs()
+	if edges, err = nb.pairs(ctx); err != nil {
+		return nil, 0, err
+	}
 	sets, pieces := topology.NewSets(ix.x.Rows), ix.x.Rows
-	for _, e := range edges {
-		if sets.Join(e.S, e.T) {
+	for i := 0; i < len(edges) && pieces > 1 && ctx.Err() == nil; i++ {
+		if sets.Join(edges[i].S, edges[i].T) {
 			pieces--
 		}
 	}
@@ -36,7 +39,7 @@ func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []Pair, pieces
 			}
 		}
 	}
-	return edges, pieces, parallel.For(ctx, len(edges), 4096, func(lo, hi int) {
+	return edges, pieces, parallel.For(ctx, len(edges), 1+(1<<18)/ix.x.Cols, func(lo, hi int) {
 		for i, e := range edges[lo:hi] {
 			edges[lo+i].Distance = simd.SquaredDistance(ix.x.Row(int(e.S)), ix.x.Row(int(e.T)))
 		}
@@ -44,71 +47,59 @@ func (ix *Index) Graph(ctx context.Context, nb Neighbours) (edges []Pair, pieces
 }
 
 // pairs returns each pair of neighbours once.
-func (nb Neighbours) pairs() []Pair {
-	n := len(nb.Rows) / nb.K
-	edges := make([]Pair, 0, len(nb.Rows)*3/4)
-	for row := range int32(n) {
-		for _, other := range nb.Of(row) {
-			if row < other || !slices.Contains(nb.Of(other), row) {
-				edges = append(edges, between(row, other))
+func (nb Neighbours) pairs(ctx context.Context) ([]Pair, error) {
+	n, together := len(nb.Rows)/nb.K, 1+(1<<15)/nb.K
+	has, err := nb.membership(ctx, together)
+	if err != nil {
+		return nil, err
+	}
+	first, starts := make([]bool, len(nb.Rows)), make([]int, parallel.Pieces(n, together)+1)
+	err = parallel.For(ctx, n, together, func(lo, hi int) {
+		count := 0
+		for row := int32(lo); row < int32(hi); row++ {
+			for k, other := range nb.Of(row) {
+				if row < other || !has(other, row) {
+					first[int(row)*nb.K+k], count = true, count+1
+				}
 			}
 		}
+		starts[lo/together+1] = count
+	})
+	if err != nil {
+		return nil, err
 	}
-	return edges
-}
-
-// bridges returns the shortest edge out of each piece but the largest, which is
-// a round of Borůvka's algorithm.
-func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]Pair, error) {
-	pieces := ix.label(sets)
-	largest := int32(slices.Index(sets, slices.Min(sets)))
-	var members [][]int // the slots of each piece
-	index := map[int32]int{}
-	for slot, piece := range pieces[0] {
-		if piece == largest {
-			continue
-		}
-		if _, ok := index[piece]; !ok {
-			index[piece], members = len(members), append(members, nil)
-		}
-		members[index[piece]] = append(members[index[piece]], slot)
+	for i := range starts[1:] {
+		starts[i+1] += starts[i]
 	}
-	searches := len(sets) + int(sets[largest])
-	budget := max(300, int(affordable/4/ix.cost())/searches)
-
-	bridges := make([]Pair, len(members))
-	return bridges, parallel.For(ctx, len(members), 1, func(i, _ int) {
-		q := query{Index: ix, best: newShortlist(1), pieces: pieces}
-		for _, slot := range members[i] { // the best so far bounds each search
-			before := q.best[0]
-			q.run(slot, budget)
-			if q.best[0] != before {
-				bridges[i] = between(q.row, q.best[0].ID)
-			}
-			if ctx.Err() != nil {
-				return
+	total := starts[len(starts)-1]
+	edges := hugepage.Make[Pair](total + n/(nb.K+1))[:total] // with room for the bridges
+	return edges, parallel.For(ctx, n, together, func(lo, hi int) {
+		at := starts[lo/together]
+		for row := int32(lo); row < int32(hi); row++ {
+			for k, other := range nb.Of(row) {
+				if first[int(row)*nb.K+k] {
+					edges[at], at = between(row, other), at+1
+				}
 			}
 		}
 	})
 }
 
-// label returns the pieces that a query passes over.
-func (t *tree) label(sets topology.Sets) [][]int32 {
-	below := make([]int32, len(t.rows))
-	for slot, row := range t.rows {
-		below[slot] = sets.Find(row)
+// membership returns a quick test of whether other is among row's neighbours.
+func (nb Neighbours) membership(ctx context.Context, together int) (func(row, other int32) bool, error) {
+	const short = 32 // lists, which are searched as they are
+	if nb.K <= short {
+		return func(row, other int32) bool { return slices.Contains(nb.Of(row), other) }, nil
 	}
-	pieces := [][]int32{below}
-	for range t.levels[1:] {
-		var above []int32
-		for children := range slices.Chunk(below, fanOut) {
-			if piece := slices.Min(children); piece == slices.Max(children) {
-				above = append(above, piece)
-			} else {
-				above = append(above, -1)
-			}
+	sorted := Neighbours{K: nb.K, Rows: hugepage.Make[int32](len(nb.Rows))}
+	has := func(row, other int32) bool {
+		_, found := slices.BinarySearch(sorted.Of(row), other)
+		return found
+	}
+	return has, parallel.For(ctx, len(nb.Rows)/nb.K, together, func(lo, hi int) {
+		for row := int32(lo); row < int32(hi); row++ {
+			copy(sorted.Of(row), nb.Of(row))
+			slices.Sort(sorted.Of(row))
 		}
-		pieces, below = append(pieces, above), above
-	}
-	return pieces
+	})
 }

@@ -2,8 +2,8 @@
 //
 // Voltages vary mostly along a few directions, so a tree of boxes on the first
 // principal axes prunes well, and the search is exact. A row for which the tree
-// does too much work is finished by brute force if that is cheap, and otherwise
-// approximately, by walking the graph of neighbours.
+// does too much work is finished by scanning the boxes within its reach if that
+// is cheap, and otherwise approximately, by walking the graph of neighbours.
 package knn
 
 import (
@@ -14,6 +14,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
@@ -28,6 +29,7 @@ type Index struct {
 	x       model.Matrix
 	perUnit float64 // makes squared distances independent of the data's units
 	tree
+	blocks []block
 }
 
 // NewIndex arranges the rows of x, of which there must be at least two.
@@ -36,7 +38,7 @@ func NewIndex(ctx context.Context, x model.Matrix) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	ix := &Index{x: x, perUnit: 1 / unit}
+	ix := &Index{x: x, perUnit: 1 / unit, blocks: make([]block, parallel.Pieces(x.Rows, blockSize))}
 	return ix, ix.build(ctx, points)
 }
 
@@ -53,61 +55,56 @@ func (nb Neighbours) Of(i int32) []int32 { return nb.Rows[int(i)*nb.K:][:nb.K] }
 // Search finds the k nearest neighbours of every row. Of rows that are equally
 // near, it takes the first. There must be more than k rows.
 func (ix *Index) Search(ctx context.Context, k int) (Neighbours, error) {
-	n := ix.x.Rows
-	nb := Neighbours{K: k, Rows: make([]int32, n*k)}
-	if ix.scannable(n) && ix.hopeless(k) {
-		return nb, ix.scan(ctx, nb, ix.rows)
+	nb := Neighbours{K: k, Rows: hugepage.Make[int32](ix.x.Rows * k)}
+	hard := make([]int32, ix.x.Rows)
+	for slot := range hard {
+		hard[slot] = int32(slot)
 	}
-	hard, err := ix.searchTree(ctx, nb)
-	switch {
-	case err != nil || len(hard) == 0:
-		return nb, err
-	case ix.scannable(len(hard)):
-		return nb, ix.scan(ctx, nb, hard)
+	// The tree gets a short try, and then, where a scan is too slow, a long one.
+	for _, budget := range []budget{{usual: 40 + 4*k, afterFailure: 12 + 2*k}, {usual: 300 + 30*k, afterFailure: 300 + 30*k}} {
+		var err error
+		if hard, err = ix.searchTree(ctx, nb, hard, budget); err != nil || len(hard) == 0 {
+			return nb, err
+		}
+		if ix.scannable(nb, hard) {
+			return nb, ix.scan(ctx, nb, hard)
+		}
 	}
 	nb.Approximate = len(hard)
 	return nb, ix.walk(ctx, nb, hard)
 }
 
-// treeBudget is the number of nodes and rows that a search of the tree may open.
-func treeBudget(k int) int { return 300 + 30*k }
+// A budget is the number of nodes and rows that a search of the tree may open.
+// It is always enough to find k rows. Hard rows come in runs, so after a few
+// failures there is little to gain from trying long.
+type budget struct{ usual, afterFailure int }
 
-// searchTree fills in nb, and returns the rows whose search was cut short. They
-// are in the tree's order, which keeps near rows together.
-func (ix *Index) searchTree(ctx context.Context, nb Neighbours) (hard []int32, err error) {
-	n := ix.x.Rows
-	cutShort := make([]bool, n)
+// rowsAtOnce is the number of rows that a worker searches for in one go.
+func rowsAtOnce(k int) int { return min(256, 1+(1<<16)/k) }
+
+// searchTree fills in nb for some slots, and returns those whose search was cut
+// short. It reuses the list.
+func (ix *Index) searchTree(ctx context.Context, nb Neighbours, slots []int32, allowed budget) (hard []int32, err error) {
+	const finished, patience, retry = -1, 3, 16
 	var done atomic.Int64
-	err = parallel.Workers(ctx, n, 256, func() func(lo, hi int) {
-		q := query{Index: ix, best: newShortlist(nb.K)}
+	err = parallel.Workers(ctx, len(slots), rowsAtOnce(nb.K), func() func(lo, hi int) {
+		q := query{Index: ix, best: make(nearest, nb.K)}
 		return func(lo, hi int) {
-			for slot := lo; slot < hi; slot++ {
-				q.best.reset()
-				cutShort[slot] = !q.run(slot, treeBudget(nb.K))
-				q.best.copyTo(nb.Of(q.row))
+			for i, failures := lo, 0; i < hi && ctx.Err() == nil; i++ {
+				work := allowed.usual
+				if failures >= patience && failures%retry != 0 {
+					work = allowed.afterFailure
+				}
+				q.best.reset(math.Inf(1))
+				if failures++; q.run(int(slots[i]), work) {
+					slots[i], failures = finished, 0
+				}
+				q.best.drain(nb.Of(q.row))
 			}
-			progress.Report(ctx, int(done.Add(int64(hi-lo))), n)
+			progress.Report(ctx, int(done.Add(int64(hi-lo))), len(slots))
 		}
 	})
-	for slot, cut := range cutShort {
-		if cut {
-			hard = append(hard, ix.rows[slot])
-		}
-	}
-	return hard, err
-}
-
-// hopeless reports whether the tree fails on nearly all of a few rows.
-func (ix *Index) hopeless(k int) bool {
-	const tried, enough = 32, 3
-	q, finished := query{Index: ix, best: newShortlist(k)}, 0
-	for i := 0; i < tried && finished < enough; i++ {
-		q.best.reset()
-		if q.run(i*ix.x.Rows/tried, treeBudget(k)) {
-			finished++
-		}
-	}
-	return finished < enough
+	return slices.DeleteFunc(slots, func(slot int32) bool { return slot == finished }), err
 }
 
 // cost is the work of one distance, counted in multiplications.
@@ -116,39 +113,4 @@ func (ix *Index) cost() float64 { return float64(ix.x.Cols + 16) }
 // measure returns row b as an item, ranked by its distance from row a.
 func (ix *Index) measure(a, b int32) order.Item {
 	return order.Item{Key: order.Round(simd.SquaredDistance(ix.x.Row(int(a)), ix.x.Row(int(b))) * ix.perUnit), ID: b}
-}
-
-// A shortlist holds the best items offered, in order. It starts full of items
-// that are infinitely far.
-type shortlist []order.Item
-
-func newShortlist(size int) shortlist {
-	return slices.Repeat(shortlist{{Key: math.Inf(1), ID: -1}}, size)
-}
-
-func (s shortlist) reset() {
-	for i := range s {
-		s[i] = order.Item{Key: math.Inf(1), ID: -1}
-	}
-}
-
-func (s shortlist) worst() order.Item { return s[len(s)-1] }
-
-// offer returns the place that item takes, or len(s) if it takes none.
-func (s shortlist) offer(item order.Item) int {
-	if !item.Before(s.worst()) {
-		return len(s)
-	}
-	at := len(s) - 1
-	for ; at > 0 && item.Before(s[at-1]); at-- {
-		s[at] = s[at-1]
-	}
-	s[at] = item
-	return at
-}
-
-func (s shortlist) copyTo(rows []int32) {
-	for i := range rows {
-		rows[i] = s[i].ID
-	}
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// nearest is the obvious search. Of equally near rows it takes the first.
-func nearest(x model.Matrix, row, k int) (rows []int32) {
+// bruteForce is the obvious search. Of equally near rows it takes the first.
+func bruteForce(x model.Matrix, row, k int) (rows []int32) {
 	distances := make([]float64, x.Rows)
 	for i := range x.Rows {
 		for j, v := range x.Row(i) {
@@ -60,13 +60,14 @@ func TestSearchIsExact(t *testing.T) {
 		"wider than big": testnet.Gaussian(1, 9, 300),
 		"ties":           cloud(600, 12, func(_, _ int, v float64) float64 { return math.Copysign(1, v) }),
 		"far clouds":     cloud(1800, 40, func(row, _ int, v float64) float64 { return v + 1e7*float64(row%2) }),
+		"many scales":    cloud(700, 30, func(row, _ int, v float64) float64 { return v * math.Pow(100, float64(row%3)) }),
 		"far clusters":   cloud(900, 5, func(row, _ int, v float64) float64 { return v + 1e7*float64(row%3) }),
 	} {
 		for _, k := range []int{1, 5, 40} {
 			k = min(k, x.Rows-1)
 			_, nb := search(t, x, k)
 			for row := 0; row < x.Rows; row += 1 + x.Rows/30 {
-				if want := nearest(x, row, k); nb.Approximate > 0 || !slices.Equal(nb.Of(int32(row)), want) {
+				if want := bruteForce(x, row, k); nb.Approximate > 0 || !slices.Equal(nb.Of(int32(row)), want) {
 					t.Fatalf("%s, row %d: got %v with %d approximate, want %v", name, row, nb.Of(int32(row)), nb.Approximate, want)
 				}
 			}
@@ -82,7 +83,11 @@ func TestAWalkFindsMostNeighbours(t *testing.T) {
 		t.Fatal(err)
 	}
 	nb := Neighbours{K: k, Rows: make([]int32, k*x.Rows)}
-	hard, err := ix.searchTree(t.Context(), nb)
+	hard := make([]int32, x.Rows)
+	for slot := range hard {
+		hard[slot] = int32(slot)
+	}
+	hard, err = ix.searchTree(t.Context(), nb, hard, budget{450, 450})
 	if err != nil || len(hard) < x.Rows/2 {
 		t.Fatalf("%d rows are hard, error %v", len(hard), err)
 	}
@@ -91,7 +96,7 @@ func TestAWalkFindsMostNeighbours(t *testing.T) {
 	}
 	found := 0
 	for row := range checked {
-		for _, want := range nearest(x, row, k) {
+		for _, want := range bruteForce(x, row, k) {
 			if slices.Contains(nb.Of(int32(row)), want) {
 				found++
 			}

@@ -9,7 +9,7 @@ import (
 // A query searches the tree for the rows nearest to one of its own.
 type query struct {
 	*Index
-	best shortlist
+	best nearest
 	// With pieces set, rows in the same piece as the query's are passed over.
 	// pieces[l][c] is the piece of all rows under child c at level l, or -1.
 	pieces [][]int32
@@ -20,7 +20,7 @@ type query struct {
 	work       int
 }
 
-// run offers rows to the shortlist. It reports whether it looked everywhere
+// run offers rows to the list. It reports whether it looked everywhere
 // before it had opened so many nodes and rows as budget.
 func (q *query) run(slot, budget int) bool {
 	q.slot, q.row, q.work = slot, q.rows[slot], budget
@@ -78,6 +78,5 @@ func (q *query) visit(depth, node int) bool {
 	return true
 }
 
-// reach returns the bits of the distance within which a better row could lie,
-// with a margin for rounding.
-func (q *query) reach() uint64 { return math.Float64bits(q.best.worst().Key * (1 + 1e-8)) }
+// reach returns the bits of the list's reach.
+func (q *query) reach() uint64 { return math.Float64bits(q.best.reach()) }

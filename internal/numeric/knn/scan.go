@@ -1,85 +1,154 @@
 package knn
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"sync/atomic"
 
+	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 )
 
-// scannable reports whether comparing so many rows with all the others is
-// quick, or at least quicker than a walk, whose cost does not grow with N.
-func (ix *Index) scannable(rows int) bool {
-	const walkEquivalent = 30_000 // rows that can be scanned in the time of one row's walk
-	return ix.x.Rows <= walkEquivalent || float64(rows)*float64(ix.x.Rows)*ix.cost() <= 4*affordable
+// A scanner searches for many nearby rows at once. The tree says only which
+// blocks each must see. Every block is then sieved for all the rows that wait
+// for it, and the few pairs that pass are measured properly.
+type scanner struct {
+	*Index
+	pieces [][]int32 // as for a query
+	piece  int32
+
+	queries []scanQuery
+	waiting [][]waiter // for each block
+	wanted  []order.Item
+	found   []order.Item // the blocks of one query
+
+	narrow  []float32       // the queries, relative to the block in hand
+	batches [fanOut][]int32 // those that each of its children must see
 }
 
-// A strip is up to eight rows, stored as columns and relative to an origin.
-type strip struct {
-	rows    []int32
-	columns []simd.Row
-	lengths simd.Row // squared
+type scanQuery struct {
+	row   int32
+	best  nearest
+	from  simd.Point
+	short float64 // its squared distance from that block's centre, less a margin
 }
 
-func (s *strip) load(ix *Index, rows []int32, origin []float64) {
-	s.rows = rows
-	if s.columns == nil {
-		s.columns = make([]simd.Row, len(origin))
+// A waiter is a query, and a bound on its squared distance from a block.
+type waiter struct {
+	query    int32
+	distance float64
+}
+
+func (ix *Index) newScanner() *scanner {
+	return &scanner{Index: ix, waiting: make([][]waiter, len(ix.blocks))}
+}
+
+// reached returns the blocks that could hold a row within reach of a slot, with
+// their distances. They are valid until the next call.
+func (s *scanner) reached(slot int, reach float64) []order.Item {
+	s.found = s.found[:0]
+	if len(s.levels) <= 3 {
+		return append(s.found, order.Item{})
 	}
-	for j, row := range rows {
-		columns, lane := s.columns[:len(origin)], uint(j)%simd.Width
-		for i, v := range ix.x.Row(int(row))[:len(origin)] {
-			columns[i][lane] = v - origin[i]
+	from := s.point(slot)
+	s.descend(&from, reach, len(s.levels)-1, 0)
+	return s.found
+}
+
+func (s *scanner) descend(from *simd.Point, reach float64, depth, node int) {
+	l := &s.levels[depth]
+	var distances simd.Row
+	simd.Boxes(&distances, from, &l.lo[node], &l.hi[node])
+	for j, d := range distances[:l.count(node)] {
+		switch child := node*fanOut + j; {
+		case d > reach || s.pieces != nil && s.pieces[depth][child] == s.piece:
+		case depth > 3:
+			s.descend(from, reach, depth-1, child)
+		default:
+			s.found = append(s.found, order.Item{Key: d, ID: int32(child)})
 		}
 	}
-	s.lengths = simd.Dot(s.columns, s.columns)
 }
 
-// scan finds the exact neighbours of the given rows by brute force. It takes
-// distances from dot products, 64 at a time, and measures properly only those
-// that could count.
+// add makes a query wait for the blocks that it reached.
+func (s *scanner) add(slot int, best nearest, blocks []order.Item) {
+	for _, b := range blocks {
+		if len(s.waiting[b.ID]) == 0 {
+			s.wanted = append(s.wanted, b)
+		}
+		s.waiting[b.ID] = append(s.waiting[b.ID], waiter{int32(len(s.queries)), b.Key})
+	}
+	s.queries = append(s.queries, scanQuery{row: s.rows[slot], best: best, from: s.point(slot)})
+}
+
+// run calls offer for every row that could improve a query's list, and forgets
+// the queries. The nearest blocks go first, since they put others out of reach.
+func (s *scanner) run(ctx context.Context, offer func(q *scanQuery, other int32)) {
+	for i, b := range s.wanted {
+		sum := 0.0
+		for _, w := range s.waiting[b.ID] {
+			sum += w.distance
+		}
+		s.wanted[i].Key = sum / float64(len(s.waiting[b.ID]))
+	}
+	slices.SortFunc(s.wanted, func(a, b order.Item) int { return cmp.Compare(a.Key, b.Key) })
+	s.narrow = slices.Grow(s.narrow[:0], len(s.queries)*s.x.Cols)
+	for _, b := range s.wanted {
+		if ctx.Err() == nil {
+			s.sieve(ctx, int(b.ID), offer)
+		}
+		s.waiting[b.ID] = s.waiting[b.ID][:0]
+	}
+	s.wanted, s.queries = s.wanted[:0], s.queries[:0]
+}
+
+// bound returns how far the farthest neighbour found so far is from a slot's row.
+func (ix *Index) bound(nb Neighbours, slot int32) float64 {
+	row := ix.rows[slot]
+	return ix.measure(row, nb.Of(row)[nb.K-1]).Key
+}
+
+// scannable reports whether a scan for the hard slots is quick, or at least
+// quicker than a walk, whose cost does not grow with N.
+func (ix *Index) scannable(nb Neighbours, hard []int32) bool {
+	const walkEquivalent = 60_000 // rows that can be scanned in the time of one row's walk
+	const tried = 64
+	if ix.x.Rows <= walkEquivalent {
+		return true
+	}
+	s, rows := ix.newScanner(), 0.0
+	for i := range tried {
+		slot := hard[i*len(hard)/tried]
+		rows += float64(len(s.reached(int(slot), ix.bound(nb, slot)))) * blockSize / tried
+	}
+	return rows <= walkEquivalent || float64(len(hard))*rows*ix.cost() <= 4*affordable
+}
+
+// scan makes the neighbours of the hard slots exact.
 func (ix *Index) scan(ctx context.Context, nb Neighbours, hard []int32) error {
-	const together = 32 * simd.Width // rows that share one pass over the matrix
 	var done atomic.Int64
-	return parallel.For(ctx, len(hard), together, func(lo, hi int) {
-		origin := ix.x.Row(int(hard[lo])) // near the others, so that little cancels
-		queries, lists := make([]strip, parallel.Pieces(hi-lo, simd.Width)), make([]shortlist, hi-lo)
-		for i := range lists {
-			lists[i] = newShortlist(nb.K)
-		}
-		for i := range queries {
-			queries[i].load(ix, hard[lo+i*simd.Width:min(lo+(i+1)*simd.Width, hi)], origin)
-		}
-		var others strip
-		var rows [simd.Width]int32
-		for first := 0; first < ix.x.Rows && ctx.Err() == nil; first += simd.Width {
-			for j := range rows {
-				rows[j] = int32(first + j)
+	const shares, maxValues = 16, 1 << 18 // so that all cores have work, and it fits their caches
+	together := min(4*rowsAtOnce(nb.K), 1+len(hard)/shares, simd.SieveQueries+maxValues/ix.x.Cols)
+	return parallel.Workers(ctx, len(hard), together, func() func(lo, hi int) {
+		s, lists := ix.newScanner(), make(nearest, together*nb.K)
+		list := func(i int) nearest { return lists[i*nb.K:][:nb.K] }
+		return func(lo, hi int) {
+			for i, slot := range hard[lo:hi] {
+				list(i).reset(ix.bound(nb, slot))
+				s.add(int(slot), list(i), s.reached(int(slot), list(i).reach()))
 			}
-			others.load(ix, rows[:min(simd.Width, ix.x.Rows-first)], origin)
-			for i := range queries {
-				ix.compare(&queries[i], &others, lists[i*simd.Width:])
+			s.run(ctx, func(q *scanQuery, other int32) {
+				if other != q.row {
+					q.best.offer(ix.measure(q.row, other))
+				}
+			})
+			for i, slot := range hard[lo:hi] {
+				list(i).drain(nb.Of(ix.rows[slot]))
 			}
+			progress.Report(ctx, int(done.Add(int64(hi-lo))), len(hard))
 		}
-		for i, row := range hard[lo:hi] {
-			lists[i].copyTo(nb.Of(row))
-		}
-		progress.Report(ctx, int(done.Add(int64(hi-lo))), len(hard))
 	})
-}
-
-// compare offers the others to each query's list.
-func (ix *Index) compare(queries, others *strip, lists []shortlist) {
-	const shrink = 1 - 1e-9 // covers the rounding in |a|² + |b|² − 2a·b
-	dots := simd.Gram(queries.columns, others.columns)
-	for i, row := range queries.rows {
-		reach := lists[i].worst().Key/ix.perUnit/shrink - shrink*queries.lengths[i]
-		for j, dot := range dots[i][:len(others.rows)] {
-			if shrink*others.lengths[j]-2*dot <= reach && others.rows[j] != row {
-				lists[i].offer(ix.measure(row, others.rows[j]))
-			}
-		}
-	}
 }

@@ -2,15 +2,17 @@ package knn
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync/atomic"
 
+	"github.com/sglab/sglab/internal/numeric/order"
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 )
 
-// walk improves the neighbours of the hard rows, on the principle that a
+// walk improves the neighbours of the hard slots, on the principle that a
 // neighbour's neighbour is likely a neighbour. Each round searches the graph
 // that the last one left, so the order of the rows does not matter.
 func (ix *Index) walk(ctx context.Context, nb Neighbours, hard []int32) error {
@@ -22,10 +24,6 @@ func (ix *Index) walk(ctx context.Context, nb Neighbours, hard []int32) error {
 	for row := range int32(n) {
 		links[row] = nb.Of(row)
 	}
-	slots := make([]int32, n)
-	for slot, row := range ix.rows {
-		slots[row] = int32(slot)
-	}
 	for round := range maxRounds {
 		progress.Step(ctx, "improving neighbours")
 		graph := bothWays(links, kept)
@@ -33,10 +31,14 @@ func (ix *Index) walk(ctx context.Context, nb Neighbours, hard []int32) error {
 		err := parallel.Workers(ctx, len(hard), 64, func() func(lo, hi int) {
 			w := walker{Index: ix, graph: graph, best: newShortlist(beam), seenBy: slices.Repeat([]int32{-1}, n), openedBy: slices.Repeat([]int32{-1}, n)}
 			return func(lo, hi int) {
-				for _, row := range hard[lo:hi] {
+				for _, slot := range hard[lo:hi] {
+					if ctx.Err() != nil {
+						return
+					}
+					row := ix.rows[slot]
 					w.start(row)
 					if round == 0 {
-						w.probe(row, int(slots[row]))
+						w.probe(row, int(slot))
 					}
 					found := w.finish(row, kept)
 					changed.Add(int64(nb.K - shared(found[:nb.K], nb.Of(row))))
@@ -178,4 +180,39 @@ func (w *walker) offer(row int32, others []int32) int {
 		}
 	}
 	return place
+}
+
+// A shortlist holds the best items offered, in order. It starts full of items
+// that are infinitely far.
+type shortlist []order.Item
+
+func newShortlist(size int) shortlist {
+	return slices.Repeat(shortlist{{Key: math.Inf(1), ID: -1}}, size)
+}
+
+func (s shortlist) reset() {
+	for i := range s {
+		s[i] = order.Item{Key: math.Inf(1), ID: -1}
+	}
+}
+
+func (s shortlist) worst() order.Item { return s[len(s)-1] }
+
+// offer returns the place that item takes, or len(s) if it takes none.
+func (s shortlist) offer(item order.Item) int {
+	if !item.Before(s.worst()) {
+		return len(s)
+	}
+	at := len(s) - 1
+	for ; at > 0 && item.Before(s[at-1]); at-- {
+		s[at] = s[at-1]
+	}
+	s[at] = item
+	return at
+}
+
+func (s shortlist) copyTo(rows []int32) {
+	for i := range rows {
+		rows[i] = s[i].ID
+	}
 }

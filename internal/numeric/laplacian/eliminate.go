@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/hugepage"
 	"github.com/sglab/sglab/model"
 )
 
@@ -43,13 +44,13 @@ func newElimination(n int, edges []model.Edge) *elimination {
 		degree[edge.T]++
 	}
 	e := &elimination{
-		links: make([][]link, n),
+		links: hugepage.Make[[]link](n),
 		queue: newDegreeQueue(degree),
 		place: slices.Repeat([]int32{outside}, n),
-		ops:   make([]simd.Op, 0, 2*len(edges)),
+		ops:   hugepage.Make[simd.Op](2 * len(edges))[:0],
 	}
 	const spare = 2
-	store := make([]link, 2*len(edges)+spare*n)
+	store := hugepage.Make[link](2*len(edges) + spare*n)
 	for i, d := range degree {
 		e.links[i], store = store[:0:d+spare], store[d+spare:]
 	}

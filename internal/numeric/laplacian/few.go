@@ -27,6 +27,6 @@ func (s *Series) Next(ctx context.Context, n int, edges []model.Edge) (*Solver, 
 		return &Solver{nodes: n, factor: f, edges: edges}, err
 	}
 	solver, err := newSolver(ctx, n, edges, workPerEdge*float64(len(edges)))
-	s.fillsIn = solver.edges != nil
+	s.fillsIn = err == nil && !solver.Exact()
 	return solver, err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
 
@@ -33,13 +34,16 @@ func New(ctx context.Context, n int, edges []model.Edge) (*Solver, error) {
 }
 
 func newSolver(ctx context.Context, n int, edges []model.Edge, budget float64) (*Solver, error) {
-	s := &Solver{nodes: n}
-	var err error
-	if s.factor, err = newElimination(n, edges).exact(ctx, budget); errors.Is(err, ErrTooMuchFill) {
-		s.edges = edges
-		s.factor, err = newElimination(n, edges).approximate(ctx)
-	}
-	return s, err
+	// On millions of nodes, some passes over the network take seconds.
+	return parallel.Detach(ctx, func() (*Solver, error) {
+		s := &Solver{nodes: n}
+		var err error
+		if s.factor, err = newElimination(n, edges).exact(ctx, budget); errors.Is(err, ErrTooMuchFill) {
+			s.edges = edges
+			s.factor, err = newElimination(n, edges).approximate(ctx)
+		}
+		return s, err
+	})
 }
 
 // Nodes returns the size of the network.
@@ -55,7 +59,10 @@ func (s *Solver) Solve(ctx context.Context, x, b panel.Panel, tol float64) (mean
 	} else {
 		err = s.iterate(ctx, x, b, tol)
 	}
-	return x.Mean(), err
+	if err != nil {
+		return mean, err
+	}
+	return x.Mean(), nil
 }
 
 // A factor is LDLᵀ, as the list of eliminations that made it.
@@ -68,7 +75,10 @@ type factor struct {
 func (s *Solver) applyFactor(ctx context.Context, x, b panel.Panel) {
 	f := &s.factor
 	copy(x, b)
-	simd.Forward(x, f.ops)
+	const opsAtOnce = 1 << 20
+	for lo := 0; lo < len(f.ops) && ctx.Err() == nil; lo += opsAtOnce {
+		simd.Forward(x, f.ops[lo:min(lo+opsAtOnce, len(f.ops))])
+	}
 	if f.fronts == nil {
 		x[f.rest[0]] = simd.Row{}
 	} else {
@@ -76,5 +86,7 @@ func (s *Solver) applyFactor(ctx context.Context, x, b panel.Panel) {
 		f.fronts.solve(ctx, x, f.rest, *scratch)
 		s.scratch.Put(scratch)
 	}
-	simd.Backward(x, f.ops)
+	for hi := len(f.ops); hi > 0 && ctx.Err() == nil; hi -= opsAtOnce {
+		simd.Backward(x, f.ops[max(0, hi-opsAtOnce):hi])
+	}
 }

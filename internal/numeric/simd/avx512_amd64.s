@@ -1,8 +1,8 @@
 #include "textflag.h"
 #include "prefetch_amd64.h"
 
-// Gram and Mul are the two kernels that arithmetic limits, and not memory, so
-// only they gain from holding a Row in one register.
+// Of the kernels on Rows, arithmetic limits Gram and Mul, and memory the rest, so
+// only these two gain from holding a Row in one register.
 
 #define CLEAR(a, b, c, d) VPXORQ a, a, a; VPXORQ b, b, b; VPXORQ c, c, c; VPXORQ d, d, d
 

@@ -64,3 +64,12 @@ func gatherAVX2(dst, src []Row, from []int32)
 
 //go:noescape
 func scatterAVX2(dst, src []Row, to []int32)
+
+//go:noescape
+func sieveAVX512(passed *[4]uint64, queries *[4]*float32, points []Singles, start *Singles, limits *[4]float32)
+
+//go:noescape
+func sieveAVX2(passed *[4]uint64, queries *[4]*float32, points []Singles, start *Singles, limits *[4]float32)
+
+//go:noescape
+func narrowAVX2(dst []float32, x, centre []float64, scale float64) float64

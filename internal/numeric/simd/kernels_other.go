@@ -25,3 +25,7 @@ func dropDotAVX2(_, _, _, _ []Row, _, _ float64) float64 { return 0 }
 func addCurrentAVX2(_, _, _, _ []Row, _ float64)         {}
 func gatherAVX2([]Row, []Row, []int32)                   {}
 func scatterAVX2([]Row, []Row, []int32)                  {}
+
+func sieveAVX512(*[4]uint64, *[4]*float32, []Singles, *Singles, *[4]float32) {}
+func sieveAVX2(*[4]uint64, *[4]*float32, []Singles, *Singles, *[4]float32)   {}
+func narrowAVX2([]float32, []float64, []float64, float64) float64            { return 0 }

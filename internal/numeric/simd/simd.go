@@ -1,5 +1,5 @@
 // Package simd holds the inner loops of the numerics. Each has a portable
-// version and one for AVX2, and two have one for AVX-512, chosen at run time.
+// version and one for AVX2, and three have one for AVX-512, chosen at run time.
 // The vector versions round alike.
 //
 // Most work on eight vectors at once, stored so that one node's eight values

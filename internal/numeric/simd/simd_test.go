@@ -118,3 +118,41 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 		same("Boxes", d[:], dWant[:])
 	}
 }
+
+func TestSieveMatchesThePortableOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	whole := func(values []float32) { // so that nothing is rounded, and some sums equal their limits
+		for i := range values {
+			values[i] = float32(random.IntN(7) - 3)
+		}
+	}
+	for axes := 1; axes < 20; axes++ {
+		queries, points := make([]float32, SieveQueries*axes), make([]Singles, axes+1)
+		var limits [SieveQueries]float32
+		whole(queries)
+		whole(limits[:])
+		for i := range points {
+			whole(points[i][:])
+		}
+		starts := &[SieveQueries]*float32{&queries[axes], &queries[0], &queries[3*axes], &queries[2*axes]}
+		var got, want [SieveQueries]uint64
+		sievePortable(&want, starts, points[1:], &points[0], &limits)
+		if Sieve(&got, starts, points[1:], &points[0], &limits); got != want {
+			t.Errorf("Sieve on %d axes: %x, want %x", axes, got, want)
+		}
+		if accelerated {
+			if sieveAVX2(&got, starts, points[1:], &points[0], &limits); got != want {
+				t.Errorf("Sieve for AVX2 on %d axes: %x, want %x", axes, got, want)
+			}
+		}
+
+		x, centre := make([]float64, axes), make([]float64, axes)
+		for i := range x {
+			x[i], centre[i] = float64(queries[i]), float64(points[i][0])
+		}
+		narrow, narrowWant := make([]float32, axes), make([]float32, axes)
+		if Narrow(narrow, x, centre, 0.5) != narrowPortable(narrowWant, x, centre, 0.5) || !slices.Equal(narrow, narrowWant) {
+			t.Errorf("Narrow on %d axes: %v, want %v", axes, narrow, narrowWant)
+		}
+	}
+}

@@ -63,6 +63,32 @@ func Try(ctx context.Context, n int, body func(i int) error) error {
 	return cmp.Or(errs...)
 }
 
+// Detach returns what step returns, or the error of ctx as soon as that ends. It
+// is for a step that cannot be interrupted, which is then left to finish alone,
+// so it must write nothing that the caller goes on to use. A panic in step is
+// raised again in the caller.
+func Detach[T any](ctx context.Context, step func() (T, error)) (T, error) {
+	var result, none T
+	var err error
+	if ctx.Err() != nil {
+		return none, ctx.Err()
+	}
+	done := make(chan any, 1)
+	go func() {
+		defer func() { done <- recover() }()
+		result, err = step()
+	}()
+	select {
+	case <-ctx.Done():
+		return none, ctx.Err()
+	case cause := <-done:
+		if cause != nil {
+			panic(cause)
+		}
+		return result, err
+	}
+}
+
 // Pieces returns the number of ranges that [For] makes. The range that starts
 // at lo is number lo/grain.
 func Pieces(n, grain int) int { return (n + grain - 1) / grain }

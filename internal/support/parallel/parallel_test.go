@@ -1,6 +1,8 @@
 package parallel
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"testing"
 )
@@ -24,4 +26,26 @@ func TestAPanicReachesTheCaller(t *testing.T) {
 		}
 	}()
 	_ = For(t.Context(), 100, 1, func(int, int) { panic("lost") })
+}
+
+func TestDetachLeavesAStepBehind(t *testing.T) {
+	if got, err := Detach(t.Context(), func() (int, error) { return 7, nil }); got != 7 || err != nil {
+		t.Errorf("got %d and the error %v", got, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	stuck := make(chan int)
+	defer close(stuck)
+	_, err := Detach(ctx, func() (int, error) {
+		cancel()
+		return <-stuck, nil
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("the error is %v", err)
+	}
+	defer func() {
+		if cause := recover(); cause != "fault" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	_, _ = Detach(t.Context(), func() (int, error) { panic("fault") })
 }
