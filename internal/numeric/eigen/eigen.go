@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sglab/sglab/internal/numeric/laplacian"
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/support/parallel"
@@ -24,6 +25,16 @@ const width = panel.Width
 type Solver interface {
 	Nodes() int
 	Solve(ctx context.Context, x, b panel.Panel, tol float64) (mean simd.Row, err error)
+}
+
+// solveFor solves for the currents that fill puts into each block of x. A solver
+// that works in blocks does both in one pass through memory.
+func solveFor(ctx context.Context, solver Solver, x panel.Panel, fill func(lo, hi int), tol float64) (mean simd.Row, err error) {
+	if tree, ok := solver.(*laplacian.Tree); ok {
+		return tree.SolveFor(ctx, x, fill, tol)
+	}
+	panel.Each(len(x), fill)
+	return solver.Solve(ctx, x, x, tol)
 }
 
 // Pairs are eigenvalues in ascending order, with their unit eigenvectors.

@@ -152,33 +152,46 @@ func project(p panel.Panel, basis []panel.Panel) []simd.Square {
 
 // rotate replaces the first panels of basis by count columns of basis·mix.
 func rotate(ctx context.Context, basis []panel.Panel, mix *mat.Dense, count int) error {
-	const rows = 128 // so many of every panel fit the cache
-	panels := panel.Count(count)
-	squares := make([]simd.Square, 0, panels*len(basis))
-	for j := range panels {
-		for k := range basis {
-			squares = append(squares, square(mix, k*width, j*width, count))
-		}
-	}
-	if len(basis) == 1 {
-		basis[0].Mul(&squares[0])
-		return nil
-	}
-	var pool panel.Pool
-	panel.Each(len(basis[0]), func(first, end int) {
-		scratch := pool.Get(panels * rows)
-		defer pool.Put(scratch)
-		for lo := first; lo < end && ctx.Err() == nil; lo += rows {
-			hi := min(lo+rows, end)
-			for j := range panels {
-				for k, q := range basis {
-					simd.Mul((*scratch)[j*rows:][:hi-lo], q[lo:hi], &squares[j*len(basis)+k], k > 0)
-				}
-			}
-			for j := range panels {
-				copy(basis[j][lo:hi], (*scratch)[j*rows:])
-			}
-		}
-	})
+	r := newRotation(basis, mix, count)
+	panel.Each(len(basis[0]), func(lo, hi int) { r.apply(ctx, lo, hi) })
 	return ctx.Err()
+}
+
+// A rotation is [rotate], for one block of rows at a time.
+type rotation struct {
+	basis   []panel.Panel
+	squares []simd.Square // for each panel of the result, those of its terms
+	scratch panel.Pool
+}
+
+func newRotation(basis []panel.Panel, mix *mat.Dense, count int) *rotation {
+	r := &rotation{basis: basis}
+	for j := range panel.Count(count) {
+		for k := range basis {
+			r.squares = append(r.squares, square(mix, k*width, j*width, count))
+		}
+	}
+	return r
+}
+
+func (r *rotation) apply(ctx context.Context, first, end int) {
+	const rows = 128 // so many of every panel fit the cache
+	if len(r.basis) == 1 {
+		simd.Mul(r.basis[0][first:end], r.basis[0][first:end], &r.squares[0], false)
+		return
+	}
+	panels := len(r.squares) / len(r.basis)
+	scratch := r.scratch.Get(panels * rows)
+	defer r.scratch.Put(scratch)
+	for lo := first; lo < end && ctx.Err() == nil; lo += rows {
+		hi := min(lo+rows, end)
+		for j := range panels {
+			for k, q := range r.basis {
+				simd.Mul((*scratch)[j*rows:][:hi-lo], q[lo:hi], &r.squares[j*len(r.basis)+k], k > 0)
+			}
+		}
+		for j := range panels {
+			copy(r.basis[j][lo:hi], (*scratch)[j*rows:])
+		}
+	}
 }

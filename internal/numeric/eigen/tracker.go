@@ -1,7 +1,6 @@
 package eigen
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -24,6 +23,7 @@ import (
 type Tracker struct {
 	u, z   []panel.Panel // the vectors, and the currents that give them
 	values []float64     // nil until there are vectors
+	owed   []*simd.Mix   // for each panel, any mix of u and z that z is still to become
 }
 
 // Next is like [Smallest], starting from the last call's vectors; the count and
@@ -39,12 +39,14 @@ func (t *Tracker) next(ctx context.Context, solver Solver, count int, tol float6
 	if panels := panel.Count(count + max(2, count/4)); 4*panels*width < solver.Nodes() {
 		for len(t.u) < panels {
 			t.u, t.z = append(t.u, panel.New(solver.Nodes())), append(t.z, panel.New(solver.Nodes()))
+			t.owed = append(t.owed, nil)
 		}
 		err := t.converge(ctx, solver, count, tol)
 		if err == nil {
 			return Pairs{t.values[:count], t.u[:panel.Count(count)]}, nil
 		}
 		t.values = nil
+		clear(t.owed)
 		if !errors.Is(err, errStalled) {
 			return Pairs{}, err
 		}
@@ -86,17 +88,29 @@ func (t *Tracker) filter(ctx context.Context, solver Solver, count int, gain, to
 		return math.Acosh(max(1, growth*value/edge)) / math.Acosh(2*edge/value-1+1e-9)
 	}
 	degree := int(min(math.Ceil(degreeFor(gain, t.values[count-1])), degreeFor(maxGrowth, t.values[0]), maxDegree))
-	for i, z := range t.z {
+	for i := range t.z {
 		for k := range degree {
 			root := (1 + math.Cos(math.Pi*(float64(k)+0.5)/float64(degree))) / 2
-			mean, err := solver.Solve(ctx, t.u[i], z, tol/100)
+			mean, err := t.solve(ctx, solver, i, tol)
 			if err != nil {
 				return err
 			}
-			z.Combine(t.u[i], z, simd.Mix{X: panel.All(edge), Y: panel.All(-root), Constant: panel.Times(mean, -edge)})
+			t.owed[i] = &simd.Mix{X: panel.All(edge), Y: panel.All(-root), Constant: panel.Times(mean, -edge)}
 		}
 	}
 	return nil
+}
+
+// solve sets panel i of u to the voltages for that of z, and returns their means.
+func (t *Tracker) solve(ctx context.Context, solver Solver, i int, tol float64) (mean simd.Row, err error) {
+	u, z, owed := t.u[i], t.z[i], t.owed[i]
+	t.owed[i] = nil
+	return solveFor(ctx, solver, u, func(lo, hi int) {
+		if owed != nil {
+			simd.Combine(z[lo:hi], u[lo:hi], z[lo:hi], owed)
+		}
+		simd.Copy(u[lo:hi], z[lo:hi])
+	}, tol/100)
 }
 
 // ritz sets u to the best vectors in the span of L⁺z, and returns the largest
@@ -105,12 +119,12 @@ func (t *Tracker) ritz(ctx context.Context, solver Solver, count int, tol float6
 	size := len(t.u) * width
 	mass, energy := mat.NewSymDense(size, nil), mat.NewSymDense(size, nil) // uᵀu and uᵀLu
 	for j, u := range t.u {
-		mean, err := solver.Solve(ctx, u, t.z[j], tol/100)
+		mean, err := t.solve(ctx, solver, j, tol)
 		if err != nil {
 			return 0, err
 		}
-		u.Subtract(mean)
-		grams := panel.Grams(slices.Concat(t.u[:j+1], t.z[:j+1]), u)
+		centre := simd.Mix{X: panel.All(1), Constant: panel.Times(mean, -1)}
+		grams := panel.GramsAfter(func(lo, hi int) { simd.Combine(u[lo:hi], u[lo:hi], u[lo:hi], &centre) }, slices.Concat(t.u[:j+1], t.z[:j+1]), u)
 		for i := range j + 1 {
 			setSquare(mass, i*width, j*width, &grams[i])
 			setSquare(energy, i*width, j*width, &grams[j+1+i])
@@ -121,20 +135,24 @@ func (t *Tracker) ritz(ctx context.Context, solver Solver, count int, tol float6
 		return 0, err
 	}
 	t.values = resolved(mu, size)
-	if err := cmp.Or(rotate(ctx, t.u, mix, size), rotate(ctx, t.z, mix, count)); err != nil {
-		return 0, err
-	}
-
-	worst := 0.0
-	for i, z := range t.z[:panel.Count(count)] {
-		gap := simd.Mix{X: simd.Row(mu[i*width:]), Y: panel.All(-1)} // L·u/λ − u
-		squares := panel.Total(len(z), func(lo, hi int) simd.Row {
+	rotateU, rotateZ := newRotation(t.u, mix, size), newRotation(t.z, mix, count)
+	blocks := parallel.Pieces(solver.Nodes(), panel.Block)
+	squares := make([]simd.Row, panel.Count(count)*blocks)
+	panel.Each(solver.Nodes(), func(lo, hi int) {
+		rotateU.apply(ctx, lo, hi)
+		rotateZ.apply(ctx, lo, hi)
+		for i, z := range t.z[:panel.Count(count)] {
+			gap := simd.Mix{X: simd.Row(mu[i*width:]), Y: panel.All(-1)} // L·u/λ − u
 			simd.Combine(z[lo:hi], z[lo:hi], t.u[i][lo:hi], &gap)
-			return simd.Dot(z[lo:hi], z[lo:hi])
-		})
-		worst = max(worst, slices.Max(squares[:min(width, count-i*width)]))
+			squares[i*blocks+lo/panel.Block] = simd.Dot(z[lo:hi], z[lo:hi])
+		}
+	})
+	worst := 0.0
+	for i := range panel.Count(count) {
+		total := simd.Sum(squares[i*blocks:][:blocks])
+		worst = max(worst, slices.Max(total[:min(width, count-i*width)]))
 	}
-	return math.Sqrt(worst), nil
+	return math.Sqrt(worst), ctx.Err()
 }
 
 // generalised solves mass·c = μ·energy·c, with μ from the largest down and

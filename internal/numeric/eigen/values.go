@@ -83,26 +83,15 @@ func (r *recurrence) step(ctx context.Context) error {
 		}
 	}
 	centre := simd.Mix{X: panel.All(1), Constant: panel.Times(mean, -1)}
-	along := totalSquare(len(r.next), func(lo, hi int) simd.Square {
+	along := panel.GramsAfter(func(lo, hi int) {
 		w := r.next[lo:hi]
 		simd.Combine(w, w, w, &centre)
 		simd.Mul(w, r.before[lo:hi], &back, true)
-		return simd.Gram(r.now[lo:hi], w)
-	})
+	}, []panel.Panel{r.now}, r.next)[0]
 	below, err := normalise(r.next, r.now, &along)
 	r.diagonal, r.below = append(r.diagonal, along), append(r.below, below)
 	r.before, r.now, r.next = r.now, r.next, r.before
 	return err
-}
-
-// totalSquare is [panel.Total] for squares.
-func totalSquare(n int, body func(lo, hi int) simd.Square) (sum simd.Square) {
-	parts := make([]simd.Square, parallel.Pieces(n, panel.Block))
-	panel.Each(n, func(lo, hi int) { parts[lo/panel.Block] = body(lo, hi) })
-	for _, part := range parts {
-		simd.Combine(sum[:], sum[:], part[:], &simd.Mix{X: panel.All(1), Y: panel.All(1)})
-	}
-	return sum
 }
 
 // normalise factorises w − q·along, less its mean, by Cholesky QR. It leaves the
@@ -115,13 +104,12 @@ func normalise(w, q panel.Panel, along *simd.Square) (triangle simd.Square, err 
 		scaleColumns(&minus, panel.All(-1))
 	}
 	sums := make([]simd.Row, parallel.Pieces(len(w), panel.Block))
-	gram := totalSquare(len(w), func(lo, hi int) simd.Square {
+	gram := panel.GramsAfter(func(lo, hi int) {
 		if q != nil {
 			simd.Mul(w[lo:hi], q[lo:hi], &minus, true)
 		}
 		sums[lo/panel.Block] = simd.Sum(w[lo:hi])
-		return simd.Gram(w[lo:hi], w[lo:hi])
-	})
+	}, []panel.Panel{w}, w)[0]
 	triangle, inverse, independence := cholesky(&gram)
 	if !(independence > 1e-6) {
 		return triangle, errStalled

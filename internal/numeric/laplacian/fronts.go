@@ -162,7 +162,7 @@ func (front *front) backward(local, all panel.Panel) {
 	v := front.load(local, all)
 	for k, p := range slices.Backward(front.panels) {
 		own, below := v[k*width:(k+1)*width], v[(k+1)*width:]
-		sum := simd.GramBackward(p[width:][:len(below)], below)
+		sum := simd.GramDescending(p[width:][:len(below)], below)
 		simd.Combine(sum[:], sum[:], own, &one)
 		simd.Mul(own, p[:width], &sum, false)
 	}

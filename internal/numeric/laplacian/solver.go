@@ -74,7 +74,7 @@ type factor struct {
 
 func (s *Solver) applyFactor(ctx context.Context, x, b panel.Panel) {
 	f := &s.factor
-	copy(x, b)
+	simd.Copy(x, b)
 	const opsAtOnce = 1 << 20
 	for lo := 0; lo < len(f.ops) && ctx.Err() == nil; lo += opsAtOnce {
 		simd.Forward(x, f.ops[lo:min(lo+opsAtOnce, len(f.ops))])

@@ -25,7 +25,7 @@ type Tree struct {
 
 	core      *Solver
 	coreEdges []model.Edge
-	scratch   panel.Pool // for the core's voltages and currents
+	scratch   panel.Pool // for the core's currents, and then its voltages
 }
 
 // A block is what the sweep makes of panel.Block consecutive nodes.
@@ -125,27 +125,28 @@ func (t *Tree) sweep(b *block, lo, hi int32) {
 
 // Solve is like [Solver.Solve].
 func (t *Tree) Solve(ctx context.Context, x, b panel.Panel, tol float64) (mean simd.Row, err error) {
-	size := t.core.Nodes()
-	scratch := t.scratch.Get(2 * size)
+	return t.SolveFor(ctx, x, func(lo, hi int) { simd.Copy(x[lo:hi], b[lo:hi]) }, tol)
+}
+
+// SolveFor is like [Tree.Solve], for the currents that fill puts into each block
+// of x. The sweep then finds them in the cache.
+func (t *Tree) SolveFor(ctx context.Context, x panel.Panel, fill func(lo, hi int), tol float64) (mean simd.Row, err error) {
+	scratch := t.scratch.Get(t.core.Nodes())
 	defer t.scratch.Put(scratch)
-	coreX, coreB := (*scratch)[:size], (*scratch)[size:2*size]
+	core := *scratch
 
 	panel.Each(len(x), func(lo, hi int) {
 		block := &t.blocks[lo/panel.Block]
-		copy(x[lo:hi], b[lo:hi])
+		fill(lo, hi)
 		simd.Forward(x, block.ops)
-		for k, node := range block.core {
-			coreB[block.first+k] = x[node]
-		}
+		simd.Gather(core[block.first:], x, block.core)
 	})
-	if _, err := t.core.Solve(ctx, coreX, coreB, tol); err != nil {
+	if _, err := t.core.Solve(ctx, core, core, tol); err != nil {
 		return mean, err
 	}
 	sum := panel.Total(len(x), func(lo, hi int) simd.Row {
 		block := &t.blocks[lo/panel.Block]
-		for k, node := range block.core {
-			x[node] = coreX[block.first+k]
-		}
+		simd.Scatter(x, block.core, core[block.first:])
 		simd.Backward(x, block.ops)
 		return simd.Sum(x[lo:hi])
 	})

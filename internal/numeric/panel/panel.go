@@ -48,10 +48,14 @@ func Total(n int, body func(lo, hi int) simd.Row) simd.Row {
 }
 
 // Grams returns aᵀb for each a in as, reading b once.
-func Grams(as []Panel, b Panel) []simd.Square {
+func Grams(as []Panel, b Panel) []simd.Square { return GramsAfter(func(_, _ int) {}, as, b) }
+
+// GramsAfter is like [Grams], but lets change work on each block of rows first.
+func GramsAfter(change func(lo, hi int), as []Panel, b Panel) []simd.Square {
 	blocks := parallel.Pieces(len(b), Block)
 	parts := make([]simd.Row, len(as)*Width*blocks) // each row of the result has its parts together
 	Each(len(b), func(lo, hi int) {
+		change(lo, hi)
 		for k, a := range as {
 			for i, row := range simd.Gram(a[lo:hi], b[lo:hi]) {
 				parts[(k*Width+i)*blocks+lo/Block] = row
@@ -119,11 +123,25 @@ func (p Panel) Randomise(first int, source *rand.PCG) {
 // last. Row i of a goes to row place[i], or to row i if place is nil.
 func (p Panel) Load(a model.Matrix, first int, place []int32) {
 	Each(len(p), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if from, to := a.Row(i)[first:], p.At(i, place); len(from) >= Width {
-				*to = simd.Row(from)
+		var some [128]simd.Row
+		for ; lo < hi; lo += len(some) {
+			end := min(lo+len(some), hi)
+			rows := p[lo:end]
+			if place != nil {
+				rows = some[:end-lo]
+			}
+			if first+Width <= a.Cols {
+				simd.Load(rows, a.Data[lo*a.Cols+first:], a.Cols)
 			} else {
-				clear(to[copy(to[:], from):])
+				clear(rows)
+				for i := range rows {
+					for j, v := range a.Row(lo + i)[first:] {
+						rows[i][j] = v
+					}
+				}
+			}
+			if place != nil {
+				simd.Scatter(p, place[lo:end], rows)
 			}
 		}
 	})
@@ -132,16 +150,21 @@ func (p Panel) Load(a model.Matrix, first int, place []int32) {
 // Store is the reverse of [Panel.Load].
 func (p Panel) Store(a model.Matrix, first int, place []int32) {
 	Each(len(p), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			copy(a.Row(i)[first:], p.At(i, place)[:])
+		var some [128]simd.Row
+		for ; lo < hi; lo += len(some) {
+			end := min(lo+len(some), hi)
+			rows := p[lo:end]
+			if place != nil {
+				rows = some[:end-lo]
+				simd.Gather(rows, p, place[lo:end])
+			}
+			if first+Width <= a.Cols {
+				simd.Store(a.Data[lo*a.Cols+first:], a.Cols, rows)
+				continue
+			}
+			for i := range rows {
+				copy(a.Row(lo + i)[first:], rows[i][:])
+			}
 		}
 	})
-}
-
-// At returns row place[i], or row i if place is nil.
-func (p Panel) At(i int, place []int32) *simd.Row {
-	if place != nil {
-		return &p[place[i]]
-	}
-	return &p[i]
 }

@@ -19,15 +19,14 @@
 // OUTER adds the number at off(AX) times the row in Y8, Y9 to the row in lo, hi.
 #define OUTER(off, lo, hi) VBROADCASTSD off(AX), Y10; VFMADD231PD Y10, Y8, lo; VFMADD231PD Y10, Y9, hi
 
-// func gramAVX2(out *Square, a, b *Row, rows, step int)
+// func gramAVX2(out *Square, a, b *Row, rows, ahead int)
 // Four rows of the result fit the registers, so it takes two passes over each
 // run of rows. The runs are short enough for the second to read from the cache.
 TEXT ·gramAVX2(SB), NOSPLIT, $0-40
 	MOVQ   a+8(FP), SI
 	MOVQ   b+16(FP), R10
 	MOVQ   rows+24(FP), R11
-	MOVQ   step+32(FP), R8
-	IMUL3Q $(AHEAD/64), R8, R9
+	MOVQ   ahead+32(FP), R9
 	MOVQ   SI, R13
 
 run:
@@ -59,7 +58,7 @@ stream:
 	LEAQ    (AX)(R9*1), R14
 	TESTQ   DX, DX
 	JZ      loop
-	LEAQ    (BX)(R9*1), R14
+	LEAQ    AHEAD(BX), R14
 
 loop:
 	PREFETCHT0 (R14)
@@ -69,9 +68,9 @@ loop:
 	OUTER(8, Y2, Y3)
 	OUTER(16, Y4, Y5)
 	OUTER(24, Y6, Y7)
-	ADDQ       R8, AX
-	ADDQ       R8, BX
-	ADDQ       R8, R14
+	ADDQ       $64, AX
+	ADDQ       $64, BX
+	ADDQ       $64, R14
 	DECQ       CX
 	JNZ        loop
 	VMOVUPD    Y0, (DI)
@@ -577,5 +576,32 @@ loop:
 test:
 	DECQ CX
 	JGE  loop
+	VZEROUPPER
+	RET
+
+// func stridedAVX2(dst, src *Row, dstStep, srcStep, rows int)
+// A row of a matrix may lie across two cache lines.
+TEXT ·stridedAVX2(SB), NOSPLIT, $0-40
+	MOVQ   dst+0(FP), DI
+	MOVQ   src+8(FP), SI
+	MOVQ   dstStep+16(FP), R8
+	MOVQ   srcStep+24(FP), R9
+	MOVQ   rows+32(FP), CX
+	IMUL3Q $(AHEAD/64), R8, AX
+	IMUL3Q $(AHEAD/64), R9, BX
+
+loop:
+	PREFETCHT0 (SI)(BX*1)
+	PREFETCHT0 56(SI)(BX*1)
+	PREFETCHT0 (DI)(AX*1)
+	PREFETCHT0 56(DI)(AX*1)
+	VMOVUPD    (SI), Y0
+	VMOVUPD    32(SI), Y1
+	VMOVUPD    Y0, (DI)
+	VMOVUPD    Y1, 32(DI)
+	ADDQ       R9, SI
+	ADDQ       R8, DI
+	DECQ       CX
+	JNZ        loop
 	VZEROUPPER
 	RET

@@ -6,21 +6,20 @@
 
 #define CLEAR(a, b, c, d) VPXORQ a, a, a; VPXORQ b, b, b; VPXORQ c, c, c; VPXORQ d, d, d
 
-// func gramAVX512(out *Square, a, b *Row, rows, step int)
+// func gramAVX512(out *Square, a, b *Row, rows, ahead int)
 TEXT ·gramAVX512(SB), NOSPLIT, $0-40
 	MOVQ out+0(FP), DI
 	MOVQ a+8(FP), AX
 	MOVQ b+16(FP), BX
 	MOVQ rows+24(FP), CX
-	MOVQ step+32(FP), R8
-	IMUL3Q $(AHEAD/64), R8, R9
+	MOVQ ahead+32(FP), R9
 	CLEAR(Z0, Z1, Z2, Z3)
 	CLEAR(Z4, Z5, Z6, Z7)
 	JMP  test
 
 loop:
 	PREFETCHT0       (AX)(R9*1)
-	PREFETCHT0       (BX)(R9*1)
+	PREFETCHT0       AHEAD(BX)
 	VMOVUPD          (BX), Z8
 	VFMADD231PD.BCST (AX), Z8, Z0
 	VFMADD231PD.BCST 8(AX), Z8, Z1
@@ -30,8 +29,8 @@ loop:
 	VFMADD231PD.BCST 40(AX), Z8, Z5
 	VFMADD231PD.BCST 48(AX), Z8, Z6
 	VFMADD231PD.BCST 56(AX), Z8, Z7
-	ADDQ             R8, AX
-	ADDQ             R8, BX
+	ADDQ             $64, AX
+	ADDQ             $64, BX
 
 test:
 	DECQ    CX

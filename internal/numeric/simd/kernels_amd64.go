@@ -12,13 +12,13 @@ var (
 )
 
 //go:noescape
-func gramAVX512(out *Square, a, b *Row, rows, step int)
+func gramAVX512(out *Square, a, b *Row, rows, ahead int)
 
 //go:noescape
 func mulAVX512(dst, src []Row, c *Square, add bool)
 
 //go:noescape
-func gramAVX2(out *Square, a, b *Row, rows, step int)
+func gramAVX2(out *Square, a, b *Row, rows, ahead int)
 
 //go:noescape
 func mulAVX2(dst, src []Row, c *Square, add bool)
@@ -73,3 +73,6 @@ func sieveAVX2(passed *[4]uint64, queries *[4]*float32, points []Singles, start 
 
 //go:noescape
 func narrowAVX2(dst []float32, x, centre []float64, scale float64) float64
+
+//go:noescape
+func stridedAVX2(dst, src *Row, dstStep, srcStep, rows int)

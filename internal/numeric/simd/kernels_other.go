@@ -29,3 +29,4 @@ func scatterAVX2([]Row, []Row, []int32)                  {}
 func sieveAVX512(*[4]uint64, *[4]*float32, []Singles, *Singles, *[4]float32) {}
 func sieveAVX2(*[4]uint64, *[4]*float32, []Singles, *Singles, *[4]float32)   {}
 func narrowAVX2([]float32, []float64, []float64, float64) float64            { return 0 }
+func stridedAVX2(_, _ *Row, _, _, _ int)                                     {}

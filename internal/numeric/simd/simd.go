@@ -48,29 +48,24 @@ type Point = [Axes]float64
 // Points are eight points, stored axis by axis.
 type Points = [Axes]Row
 
-// Gram returns aᵀb.
-func Gram(a, b []Row) (g Square) {
-	switch b = b[:len(a)]; {
-	case len(a) == 0:
-	case wide:
-		gramAVX512(&g, &a[0], &b[0], len(a), rowBytes)
-	case accelerated:
-		gramAVX2(&g, &a[0], &b[0], len(a), rowBytes)
-	default:
-		g = gramPortable(a, b)
-	}
-	return g
-}
+// prefetchRows is how far ahead the kernels ask for rows.
+const prefetchRows = 32
 
-// GramBackward is [Gram], summed from the last row to the first. A caller that
-// goes through memory backwards then reads it in one stream.
-func GramBackward(a, b []Row) (g Square) {
+// Gram returns aᵀb.
+func Gram(a, b []Row) Square { return gram(a, b, prefetchRows) }
+
+// GramDescending is [Gram], for a caller that will next read the rows which lie
+// before a in memory.
+func GramDescending(a, b []Row) Square { return gram(a, b, -len(a)-2*prefetchRows) }
+
+// gram prefetches the rows that are so far ahead of those of a.
+func gram(a, b []Row, ahead int) (g Square) {
 	switch b = b[:len(a)]; {
 	case len(a) == 0:
 	case wide:
-		gramAVX512(&g, &a[len(a)-1], &b[len(a)-1], len(a), -rowBytes)
+		gramAVX512(&g, &a[0], &b[0], len(a), ahead*rowBytes)
 	case accelerated:
-		gramAVX2(&g, &a[len(a)-1], &b[len(a)-1], len(a), -rowBytes)
+		gramAVX2(&g, &a[0], &b[0], len(a), ahead*rowBytes)
 	default:
 		g = gramPortable(a, b)
 	}

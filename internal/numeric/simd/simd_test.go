@@ -55,13 +55,18 @@ func TestKernelsMatchThePortableOnes(t *testing.T) {
 
 		got, want := Gram(a, b), gramPortable(a, b)
 		same("Gram", flat(got[:]...), flat(want[:]...))
-		got = GramBackward(a, b)
-		same("GramBackward", flat(got[:]...), flat(want[:]...))
+		got = GramDescending(a, b)
+		same("GramDescending", flat(got[:]...), flat(want[:]...))
 		if n > 0 {
 			gramAVX2(&got, &a[0], &b[0], n, rowBytes)
 			same("Gram for AVX2", flat(got[:]...), flat(want[:]...))
-			gramAVX2(&got, &a[n-1], &b[n-1], n, -rowBytes)
-			same("GramBackward for AVX2", flat(got[:]...), flat(want[:]...))
+		}
+		inPlace("Copy", func(x []Row) { Copy(x, b) }, func(x []Row) { copy(x, b) })
+		table := make([]float64, 11*n)
+		Store(table, 11, b)
+		inPlace("Store and Load", func(x []Row) { Load(x, table, 11) }, func(x []Row) { copy(x, b) })
+		if n > 1 {
+			same("Store", table[Width:11+Width], append(make([]float64, 11-Width), b[1][:]...))
 		}
 		var to, from []int32
 		for i, row := range random.Perm(n)[:n/2] {
