@@ -57,7 +57,7 @@ func (o Options) Flags() [][2]string {
 	return slices.DeleteFunc(flags, func(flag [2]string) bool { return flag[1] == "" })
 }
 
-// NoCurrents, as [Options.Currents], leaves out any currents that the file holds.
+// NoCurrents is the [Options.Currents] that leaves out any currents that the file holds.
 const NoCurrents = "none"
 
 // An Answer settles a question about a table.

@@ -21,7 +21,8 @@ func printLayout(w io.Writer, p *run.Preview) error {
 	var lines []string
 	flush := func() {
 		for _, line := range lines {
-			if line = strings.TrimRight(line, " "); line != "" && line != "heading" {
+			line = strings.TrimRight(line, " ")
+			if line != "" && line != "heading" {
 				fmt.Fprintln(w, line)
 			}
 		}

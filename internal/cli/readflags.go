@@ -15,7 +15,7 @@ func addReadFlags(cmd *cobra.Command, o *loaders.Options) {
 	cmd.Flags().StringVar(&o.Source, "source", "", "this measured `NODE`, a name or a number, supplies what the others draw")
 	cmd.Flags().StringVar(&o.Var, "var", "", "read the variable or sheet `NAME`; V,I names the voltages and the currents")
 	cmd.Flags().StringVar(&o.Labels, "labels", "", "colour the drawing by this `COLUMN`: a name, a number or last")
-	cmd.Flags().Func("column", "give columns a role, by heading, number or pattern: `NAME=ROLE`; may be repeated", func(rule string) error {
+	cmd.Flags().Func("column", "`NAME=ROLE` gives columns a role, such as time, current:mA or ignored; may be repeated", func(rule string) error {
 		o.Columns = strings.TrimPrefix(o.Columns+"\n"+rule, "\n")
 		return o.Validate()
 	})

@@ -62,7 +62,8 @@ func (t *Table) idsHead(b body, first int) bool {
 		return false
 	}
 	ids, next := t.body(t.rows[first]), t.body(t.rows[first+1])
-	if ids = ids[:usedWidth(ids)]; len(ids) > 0 && ids[0] == "" && len(next) > 0 {
+	ids = ids[:usedWidth(ids)]
+	if len(ids) > 0 && ids[0] == "" && len(next) > 0 {
 		ids, next = ids[1:], next[1:]
 	}
 	digits := func(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }

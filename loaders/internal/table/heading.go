@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // A heading is what the top of a column says about it.
@@ -41,7 +42,6 @@ var (
 	probePattern   = regexp.MustCompile(`^(?:([vV])|[iI][a-z]?)\((.+)\)$|^(.+#branch|@.+\[i\w?\])$`)
 	bracketPattern = regexp.MustCompile(`^(.*?)[ _,]*(?:\(([^()]+)\)|\[([^\[\]]+)\])$`)
 	suffixPattern  = regexp.MustCompile(`^(?:(.*?)(?: in | ?/ ?|[ _.]))??([^ _./]+(?:(?: ?/ ?|[ _]per[ _])(?:k?m|k?ft|mi|mile))?)$`)
-	tokenPattern   = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+`)
 )
 
 const joiners = " _.:-,"
@@ -54,23 +54,34 @@ func readHeading(text string, amongProbes bool) heading {
 	if text == "" || len(text) > longest {
 		return h
 	}
-	if match := probePattern.FindStringSubmatch(text); match != nil {
-		h.quantity = Current
-		if match[1] != "" {
-			h.quantity = Voltage
-		}
-		if u, _ := parseUnit(match[2]); amongProbes || u.role != h.quantity {
-			h.subject, h.sure, h.probe = cmp.Or(match[2], match[3]), true, true
+	// The patterns are slow, and a table may have a million columns.
+	if strings.ContainsAny(text, ")]#") {
+		if h.readProbe(amongProbes) {
 			return h
 		}
+		h.cutBracketedUnit()
 	}
-	h.cutBracketedUnit()
 	h.topics |= topicsOf(h.subject)
-	if h.unit.Symbol == "" {
+	if h.unit.Symbol == "" && !unicode.IsDigit(rune(text[len(text)-1])) {
 		h.cutSuffixedUnit()
 	}
 	h.cutQuantity()
 	return h
+}
+
+func (h *heading) readProbe(amongProbes bool) bool {
+	match := probePattern.FindStringSubmatch(h.name)
+	if match == nil {
+		return false
+	}
+	quantity := Current
+	if match[1] != "" {
+		quantity = Voltage
+	}
+	if u, _ := parseUnit(match[2]); amongProbes || u.role != quantity {
+		h.quantity, h.subject, h.sure, h.probe = quantity, cmp.Or(match[2], match[3]), true, true
+	}
+	return h.probe
 }
 
 func (h *heading) cutBracketedUnit() {
@@ -95,10 +106,12 @@ func (h *heading) cutSuffixedUnit() {
 		return
 	}
 	u, ok := parseUnit(match[2])
+	if !ok {
+		return
+	}
 	rest := heading{subject: match[1]}
 	rest.cutQuantity()
 	switch letter := len(match[2]) == 1; {
-	case !ok:
 	case u.role == Length || u.role == Time || u.role == "":
 		if h.topics&(aboutLength|aboutTime) != 0 || u.role == "" {
 			h.unit, h.subject = u, match[1]
@@ -120,10 +133,10 @@ func (h *heading) cutSuffixedUnit() {
 // either end, and leaves the rest as the subject.
 func (h *heading) cutQuantity() {
 	s := h.subject
-	tokens := tokenPattern.FindAllStringIndex(s, -1)
+	places := tokens(s)
 	for _, sure := range []bool{true, false} {
 		for _, known := range slices.Backward(quantityWords) { // "reactive power" is no power
-			for _, at := range tokens {
+			for _, at := range places {
 				before, token, after := s[:at[0]], s[at[0]:at[1]], s[at[1]:]
 				isWord := sure && among(strings.ToLower(token), known.words)
 				isLetter := !sure && among(token, known.letters) && standsApart(before, after) && (after != "" || !among(token, "X Y"))

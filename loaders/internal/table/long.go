@@ -157,7 +157,8 @@ func (t *Table) slots(readings []reading, roles []Role, nodes, times grouping) (
 			time := times.of[r.row]
 			count := &seen[int(nodes.of[r.row])*width+int(time)]
 			slots[k] = time
-			if key := [2]int32{time, *count}; *count > 0 {
+			if *count > 0 {
+				key := [2]int32{time, *count}
 				if _, known := repeats[key]; !known {
 					repeats[key], slotTimes = int32(len(slotTimes)), append(slotTimes, int(time))
 				}

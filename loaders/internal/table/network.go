@@ -24,7 +24,7 @@ func (t *Table) Network(l Layout) (model.Graph, error) {
 		if sources[i] == "" || targets[i] == "" {
 			return model.Graph{}, fmt.Errorf("%s: an edge needs two nodes", t.place(t.rows[i]))
 		}
-		conductance, err := t.conductance(l, weights, i)
+		conductance, err := t.conductance(l.Columns, weights, i)
 		if err != nil {
 			return model.Graph{}, err
 		}
@@ -40,33 +40,35 @@ func (t *Table) Network(l Layout) (model.Graph, error) {
 type weightColumns struct{ weight, unit, length, parallel int }
 
 // conductance returns that of the edge in row i, in siemens.
-func (t *Table) conductance(l Layout, c weightColumns, i int) (float64, error) {
+func (t *Table) conductance(columns []Column, c weightColumns, i int) (float64, error) {
 	for _, j := range [...]int{c.weight, c.length, c.parallel} {
 		if j >= 0 && math.IsNaN(t.at(i, j)) {
-			return 0, t.errorAt(i, j, fmt.Errorf("the %s %s is not a number", l.Columns[j].Role, note.Quote(t.cell(i, j))))
+			return 0, t.errorAt(i, j, fmt.Errorf("the %s %s is not a number", columns[j].Role, note.Quote(t.cell(i, j))))
 		}
 	}
 	value, unit, resistance := 1.0, Unit{}, false
 	if c.weight >= 0 {
-		value, unit, resistance = t.at(i, c.weight), l.Columns[c.weight].Unit, l.Columns[c.weight].Role == Resistance
+		value, unit, resistance = t.at(i, c.weight), columns[c.weight].Unit, columns[c.weight].Role == Resistance
 	}
 	if c.unit >= 0 {
 		unit, _ = parseUnit(t.cell(i, c.unit))
-		if resistance = unit.role == Resistance; !resistance && unit.role != Conductance {
+		resistance = unit.role == Resistance
+		if !resistance && unit.role != Conductance {
 			return 0, t.errorAt(i, c.unit, fmt.Errorf("%s is no unit of resistance or conductance", note.Quote(t.cell(i, c.unit))))
 		}
 	}
 	series := 1.0 // how many times the weight stands in series
 	if c.length >= 0 {
 		series = t.at(i, c.length)
-		if length := l.Columns[c.length].Unit; length.scale != 0 && unit.per != 0 && length.scale != unit.per {
+		if length := columns[c.length].Unit; length.scale != 0 && unit.per != 0 && length.scale != unit.per {
 			series *= length.scale / unit.per
 		}
 	}
 	if c.parallel >= 0 {
 		series /= t.at(i, c.parallel)
 	}
-	if value = unit.toSI(value); resistance {
+	value = unit.toSI(value)
+	if resistance {
 		value *= series
 	} else {
 		value /= series

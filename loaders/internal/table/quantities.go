@@ -9,13 +9,13 @@ import (
 	"github.com/sglab/sglab/loaders/internal/note"
 )
 
-// marks returns the quantity that each column is marked as, or else "". Letters
+// marks returns the quantity that each of the columns is marked as, or else "". Letters
 // count only if every column has a mark.
-func (t *Table) marks(l *Layout, values []int) map[int]Role {
+func (t *Table) marks(l *Layout, values []int) []Role {
 	letters := l.Shape == Long || every(values, func(j int) bool { return l.Columns[j].given || t.headings[j].quantity != "" })
 	letters = letters && (l.Shape == Long || !t.headsPhases(values))
 	powered := slices.ContainsFunc(values, func(j int) bool { return t.headings[j].quantity == Power })
-	marks := map[int]Role{}
+	marks := make([]Role, len(l.Columns))
 	for _, j := range values {
 		switch h := t.headings[j]; {
 		case l.Columns[j].given:
@@ -51,8 +51,8 @@ func (t *Table) assignQuantities(l *Layout, values []int) {
 	markedAs := func(role Role) []int { return where(values, func(j int) bool { return marks[j] == role }) }
 	voltages, plain := markedAs(Voltage), markedAs("")
 	excitation := cmp.Or(t.options.Holds, Current)
-	if other := map[Role]Role{Current: Power, Power: Current}[excitation]; len(markedAs(excitation)) == 0 {
-		excitation = other
+	if len(markedAs(excitation)) == 0 {
+		excitation = map[Role]Role{Current: Power, Power: Current}[excitation]
 	}
 	excitations := markedAs(excitation)
 	stated := func(j int) bool {
@@ -105,7 +105,7 @@ func (t *Table) marksHold(l *Layout, voltages, plain, excitations []int) bool {
 
 // takeAllAs gives every column one role, whatever its mark. Units apply only if
 // the marks agree.
-func (t *Table) takeAllAs(l *Layout, values []int, marks map[int]Role, role Role) {
+func (t *Table) takeAllAs(l *Layout, values []int, marks []Role, role Role) {
 	mark := marks[values[0]]
 	agree := every(values, func(j int) bool { return marks[j] == mark })
 	for _, j := range values {

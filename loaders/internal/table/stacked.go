@@ -47,8 +47,9 @@ func (b body) headsIndex(cells, header []string) bool {
 // columns of numbers for which it has a cell.
 func (t *Table) qualifies(cells []string, b body) bool {
 	balance, found := 0, false
-	for j, numeric := range b.numeric {
-		if j += t.indent; !numeric || j >= len(cells) || cells[j] == "" {
+	for k, numeric := range b.numeric {
+		j := t.indent + k
+		if !numeric || j >= len(cells) || cells[j] == "" {
 			continue
 		}
 		balance--

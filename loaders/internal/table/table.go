@@ -287,10 +287,13 @@ func (t *Table) names(j int) []string {
 // nameAt returns a cell as a name. Whole numbers that were saved as 3.0 or 3e+00
 // lose that dress.
 func (t *Table) nameAt(i, j int, cell string) string {
-	if t.columns[j].whole(len(t.rows)) && strings.ContainsAny(cell, ".,+") {
+	switch {
+	case !t.columns[j].whole(len(t.rows)):
+		return readName(cell)
+	case strings.ContainsFunc(cell, func(r rune) bool { return r == '.' || r == ',' || r == '+' }):
 		return fmt.Sprintf("%.0f", t.at(i, j))
 	}
-	return readName(cell)
+	return strings.Clone(cell)
 }
 
 // readName undoes [appendName], and frees the name from the file's text.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -43,6 +44,10 @@ func parseUnit(s string) (Unit, bool) {
 		length, _ := parseUnit(match[2])
 		u.Symbol, u.per = match[1]+"/"+match[2], length.scale
 		return u, u.role == Resistance || u.role == Conductance
+	}
+	last, _ := utf8.DecodeLastRuneInString(s)
+	if unicode.IsDigit(last) {
+		return Unit{}, false
 	}
 	for _, known := range units {
 		for symbol := range strings.FieldsSeq(known.symbols) {

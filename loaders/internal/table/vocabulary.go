@@ -1,10 +1,10 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // A topic is what a heading is about. One heading may have several.
@@ -180,22 +180,43 @@ func topicsOf(heading string) (found topic) {
 	return found
 }
 
-var wordPattern = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\pL+|\d+`)
+// tokens returns where each word and each number of a heading starts and ends. A
+// capital after a small letter starts a word.
+func tokens(heading string) [][2]int {
+	var found [][2]int
+	previous := ' '
+	for at, r := range heading {
+		letter, digit := unicode.IsLetter(r), unicode.IsDigit(r)
+		switch end := at + utf8.RuneLen(r); {
+		case digit && unicode.IsDigit(previous), letter && unicode.IsLetter(previous) && (!unicode.IsUpper(r) || !unicode.IsLower(previous)):
+			found[len(found)-1][1] = end
+		case letter || digit:
+			found = append(found, [2]int{at, end})
+		}
+		previous = r
+	}
+	return found
+}
 
 // words returns the words and numbers of a heading in lower case: "FromNode_1"
 // has from, node and 1.
 func words(heading string) []string {
-	found := wordPattern.FindAllString(heading[:min(len(heading), 80)], -1)
-	for i := range found {
-		found[i] = strings.ToLower(found[i])
+	const longest = 80
+	places := tokens(heading[:min(len(heading), longest)])
+	found := make([]string, len(places))
+	for i, at := range places {
+		found[i] = strings.ToLower(heading[at[0]:at[1]])
 	}
 	return found
 }
 
 func among(word, list string) bool {
+	if word == "" || !strings.Contains(list, word) {
+		return false
+	}
 	for each := range strings.SplitSeq(list, " ") {
 		if each == word {
-			return word != ""
+			return true
 		}
 	}
 	return false
