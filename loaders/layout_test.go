@@ -95,7 +95,7 @@ func TestQuantitiesAndUnits(t *testing.T) {
 	const rows = " / 9:00,1.5,3,5.5,1000,500,-1500 / 9:15,2,4.5,7,2000,-3000,1000"
 	var readings []reading
 	for _, form := range [][2]string{
-		{"%s (V)", "%s (mA)"}, {"%s", "%s [mA]"}, {"V_%s", "I_%s_mA"}, {"%s_V", "%s_mA"}, {"%s/V", "%s/mA"},
+		{"%s (V)", "%s (mA)"}, {"%s（V）", "%s（mA）"}, {"%s", "%s [mA]"}, {"V_%s", "I_%s_mA"}, {"%s_V", "%s_mA"}, {"%s/V", "%s/mA"},
 		{"Voltage %s", "Current %s (mA)"}, {"%s.voltage", "%s.current_ma"}, {"U %s [V]", "I %s [mA]"},
 	} {
 		header := "time"
@@ -289,6 +289,8 @@ func TestLinesAndResistors(t *testing.T) {
 		{name: "MATPOWER's headings", text: "fbus,tbus,r,x,status / 1,2,0.5,1,1 / 2,3,2,1,1 / 1,3,1,1,0", want: "3: 1-2=2 2-3=0.5"},
 		{name: "pandapower", text: ",from_bus,to_bus,length_km,r_ohm_per_km,x_ohm_per_km,parallel,in_service / 0,a,b,4,0.25,1,2,True / 1,b,c,8,0.25,1,1,True / 2,a,c,1,1,1,1,False", want: want},
 		{name: "metres and km", text: "from,to,Length (m),R (Ω/km),state / a,b,2000,0.25,closed / b,c,500,4,closed / a,c,1,1,open", want: want},
+		{name: "in capitals", text: "FROM BUS,TO BUS,LENGTH_KM,R Ohm Per Km / a,b,2,0.25 / b,c,0.5,4", want: want},
+		{name: "no weights below their heading", text: "from,to,ohms / a,b, / b,c,", want: "3: a-b=1 b-c=1", warning: "weights is empty"},
 		{name: "no lengths", text: "from,to,r_ohm_per_km / a,b,0.5 / b,c,2", want: want, warning: "no column holds lengths"},
 		{name: "both ways to say it", text: "source,target,conductance,resistance / a,b,2,0.5 / b,c,0.5,2", want: want},
 		{name: "by rule", text: "p,q,r,s / 0.5,a,9,b / 2,b,9,c", options: options{Columns: "q=end\ns=end\np=resistance"}, want: want},

@@ -5,7 +5,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // A heading is what the top of a column says about it.
@@ -41,7 +44,7 @@ func (h *heading) setUnit(u Unit) {
 var (
 	probePattern   = regexp.MustCompile(`^(?:([vV])|[iI][a-z]?)\((.+)\)$|^(.+#branch|@.+\[i\w?\])$`)
 	bracketPattern = regexp.MustCompile(`^(.*?)[ _,]*(?:\(([^()]+)\)|\[([^\[\]]+)\])$`)
-	suffixPattern  = regexp.MustCompile(`^(?:(.*?)(?: in | ?/ ?|[ _.]))??([^ _./]+(?:(?: ?/ ?|[ _]per[ _])(?:k?m|k?ft|mi|mile))?)$`)
+	suffixPattern  = regexp.MustCompile(`^(?:(.*?)(?: in | ?/ ?|[ _.]))??([^ _./]+(?i:(?: ?/ ?|[ _]per[ _])(?:k?m|k?ft|mi|mile))?)$`)
 )
 
 const joiners = " _.:-,"
@@ -53,6 +56,10 @@ func readHeading(text string, amongProbes bool) heading {
 	h := heading{name: text, subject: text}
 	if text == "" || len(text) > longest {
 		return h
+	}
+	if strings.ContainsAny(text, "（［") {
+		text = width.Fold.String(text)
+		h.name, h.subject = text, text
 	}
 	// The patterns are slow, and a table may have a million columns.
 	if strings.ContainsAny(text, ")]#") {
@@ -176,16 +183,16 @@ func readQualifier(cell string) (heading, bool) {
 }
 
 // readHeadings sets what each column's heading and qualifiers say.
-func (t *Table) readHeadings(width int) {
+func (t *Table) readHeadings(columns int) {
 	probes := slices.ContainsFunc(t.header, func(text string) bool {
 		return strings.HasSuffix(text, ")") && readHeading(text, false).probe
 	})
-	t.headings = make([]heading, width)
+	t.headings = make([]heading, columns)
 	for j, text := range t.header {
 		t.headings[j] = readHeading(text, probes)
 	}
 	for _, row := range t.qualifiers {
-		for j, cell := range row[:min(len(row), width)] {
+		for j, cell := range row[:min(len(row), columns)] {
 			t.headings[j].qualify(cell)
 		}
 	}

@@ -42,7 +42,7 @@ type weightColumns struct{ weight, unit, length, parallel int }
 // conductance returns that of the edge in row i, in siemens.
 func (t *Table) conductance(columns []Column, c weightColumns, i int) (float64, error) {
 	for _, j := range [...]int{c.weight, c.length, c.parallel} {
-		if j >= 0 && math.IsNaN(t.at(i, j)) {
+		if j >= 0 && (math.IsNaN(t.at(i, j)) || j != c.weight && math.IsInf(t.at(i, j), 0)) {
 			return 0, t.errorAt(i, j, fmt.Errorf("the %s %s is not a number", columns[j].Role, note.Quote(t.cell(i, j))))
 		}
 	}

@@ -30,7 +30,7 @@ func (u Unit) toSI(v float64) float64 {
 
 func (u Unit) scales() bool { return u.scale != 0 && u.scale != 1 }
 
-var perLength = regexp.MustCompile(`^(.+?)(?: ?/ ?|[ _]per[ _])(k?m|k?ft|mi|mile)$`)
+var perLength = regexp.MustCompile(`(?i)^(.+?)(?: ?/ ?|[ _]per[ _])(k?m|k?ft|mi|mile)$`)
 
 // parseUnit reads a unit such as mV, kOhm or Ω/km. Letter case counts in a
 // prefix of one letter, and in a symbol of one letter that stands alone.
@@ -41,7 +41,7 @@ func parseUnit(s string) (Unit, bool) {
 	}
 	if match := perLength.FindStringSubmatch(s); match != nil {
 		u, _ := parseUnit(match[1])
-		length, _ := parseUnit(match[2])
+		length, _ := parseUnit(strings.ToLower(match[2]))
 		u.Symbol, u.per = match[1]+"/"+match[2], length.scale
 		return u, u.role == Resistance || u.role == Conductance
 	}

@@ -114,7 +114,7 @@ var units = []struct {
 	{"", "pu p.u.", 1, false},
 	{Time, "s sec Sec second seconds Seconds ms us µs μs ns min h", 1, false},
 	{Length, "m", 1, false},
-	{Length, "km", 1e3, false},
+	{Length, "km Km KM", 1e3, false},
 	{Length, "ft", 0.3048, false},
 	{Length, "kft", 304.8, false},
 	{Length, "mi mile miles", 1609.344, false},

@@ -27,6 +27,8 @@ func (t *Table) layOutEdges(l *Layout) error {
 	}
 	j := l.first(Conductance, Resistance)
 	switch {
+	case j < 0 && slices.ContainsFunc(l.with(""), func(j int) bool { return t.headings[j].isWeight() }):
+		t.notes.Warn("the column of weights is empty, so each edge has conductance 1")
 	case j < 0:
 		t.notes.Add("the edges have no weights, so each has conductance 1")
 	case l.first(Units) >= 0:
