@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"cmp"
+	"context"
 	"image"
 	"image/color"
 	"math"
@@ -12,11 +14,42 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
-// A Network is a panel with a spectral drawing.
+// A Network is a panel with a drawing, which is spectral unless it was opened out.
 type Network struct {
 	Title, Note string
 	Graph       model.Graph
 	Drawing     *drawing.Drawing
+
+	placement string // in words, if it is not spectral
+}
+
+// maxNamed is the most nodes whose names fit in a panel.
+const maxNamed = 70
+
+// OpenOut moves the nodes to their real positions, or else lays them out by
+// stress, if the spectral drawing has collapsed or there are names to make room for.
+func (n *Network) OpenOut(ctx context.Context) error {
+	const minCoverage = 0.15
+	if n.Drawing.Coverage() >= minCoverage && (n.Graph.Names == nil || n.Graph.Nodes > maxNamed) {
+		return nil
+	}
+	if positions := drawing.Positions(n.Graph.NodeInfo); positions != nil {
+		n.Drawing, n.placement = n.Drawing.At(positions), "at the nodes' positions"
+		return nil
+	}
+	points, err := drawing.Stress(ctx, n.Graph, n.Drawing.Points)
+	if err == nil {
+		n.Drawing, n.placement = n.Drawing.At(points), "laid out by the hops between nodes"
+	}
+	return err
+}
+
+// PlaceLike puts the nodes where they are in a panel of the same nodes, if that
+// was opened out.
+func (n *Network) PlaceLike(other Network) {
+	if other.placement != "" {
+		n.Drawing, n.placement = n.Drawing.At(other.Drawing.Points), other.placement
+	}
 }
 
 // maxStrokes is the number of edges above which a network is drawn as an
@@ -43,8 +76,12 @@ func (n Network) heading() heading {
 func (n Network) draw(c draw.Canvas) {
 	axes := noteStyle()
 	axes.XAlign = draw.XCenter
-	c.FillText(axes, vg.Point{X: c.Center().X, Y: c.Min.Y + 10}, "in the plane of "+Sub("u", "2")+" and "+Sub("u", "3"))
+	c.FillText(axes, vg.Point{X: c.Center().X, Y: c.Min.Y + 10}, cmp.Or(n.placement, "in the plane of "+Sub("u", "2")+" and "+Sub("u", "3")))
 	c = draw.Crop(c, 0, 0, 12, 0)
+	named := n.placement != "" && n.Graph.Nodes <= maxNamed
+	if named {
+		c = draw.Crop(c, 10, -10, 0, -6)
+	}
 	extent, size := n.Drawing.Extent, c.Size().Sub(vg.Point{X: 5, Y: 5})
 	scale := vg.Length(min(float64(size.X)/extent.X, float64(size.Y)/extent.Y) / 2)
 	at := func(node int32) vg.Point {
@@ -79,6 +116,12 @@ func (n Network) draw(c draw.Canvas) {
 	for node := int32(0); n.Graph.Nodes <= maxDots && int(node) < n.Graph.Nodes; node++ {
 		c.SetColor(n.ink(node).colour())
 		c.Fill(polygon(at(node), 1.5*width, 8, 0))
+		if named {
+			const longest = 28 // points
+			name := style(5, Black)
+			name.XAlign, name.YAlign = draw.XCenter, draw.YBottom
+			c.FillText(name, at(node).Add(vg.Point{Y: 1.5}), shorten(name, n.Graph.Name(int(node)), longest))
+		}
 	}
 }
 

@@ -27,15 +27,22 @@ func (pr *Problem) figure(ctx context.Context, result model.Snapshot) (figure.Fi
 		f.Caption += "spectral clusters."
 	}
 
-	guide := drawing.Guide{Anchor: drawing.Anchor(pr.Data)}
+	guide := drawing.Guide{Anchor: drawing.Anchor(pr.Data), Clusters: report.Params.Clusters, Vectors: max(report.Params.R, report.Params.Clusters) - 1}
 	network, err := figure.Spectral(ctx, "Learned network", learned, guide)
 	if err != nil {
 		return f, err
 	}
+	spectral := network.Drawing
+	if err := network.OpenOut(ctx); err != nil {
+		return f, err
+	}
 	convergence := figure.Sensitivity(nil, report.History)
 	convergence.Note = fmt.Sprintf("%s at iteration %d", report.Stop, report.Iterations)
-	if report.Stop == model.Exhausted {
+	switch report.Stop {
+	case model.Exhausted:
 		convergence.Note = fmt.Sprintf("no candidates left after iteration %d", report.Iterations)
+	case model.AtBudget:
+		convergence.Note = fmt.Sprintf("at the budget of edges after iteration %d", report.Iterations)
 	}
 	progress.Step(ctx, "finding eigenvalues")
 	values, err := learned.Eigenvalues(ctx)
@@ -57,11 +64,14 @@ func (pr *Problem) figure(ctx context.Context, result model.Snapshot) (figure.Fi
 	}
 	guide.Kept = pr.Kept
 	if pr.Kept == nil {
-		guide.Previous = network.Drawing
+		guide.Previous = spectral
 	}
 	original, err := figure.Spectral(ctx, "True network", truth, guide)
 	if err != nil {
 		return f, err
+	}
+	if pr.Kept == nil {
+		original.PlaceLike(network)
 	}
 	a, err := score.Eigenvalues(ctx, learned, truth, pr.Kept)
 	spectrum := figure.Spectrum("Spectrum",

@@ -9,12 +9,14 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/circuit"
 	"github.com/sglab/sglab/internal/numeric/score"
+	"github.com/sglab/sglab/internal/numeric/simulate"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/memo"
+	"github.com/sglab/sglab/internal/support/memory"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders"
 	"github.com/sglab/sglab/model"
-	"github.com/sglab/sglab/sample"
 	"github.com/sglab/sglab/sgl"
 )
 
@@ -64,7 +66,7 @@ func (s *Source) pose(ctx context.Context, p model.Params) (*Problem, error) {
 		data.Y = model.Matrix{}
 	}
 	problem := &Problem{source: s, notes: slices.Clone(s.Notes)}
-	if problem.learner, err = sgl.NewLearner(data); err != nil {
+	if problem.learner, err = newLearner(ctx, data); err != nil {
 		return nil, err
 	}
 	if p.Keep == 1 { // a preparation can decide whether there is a ground node
@@ -89,6 +91,11 @@ func (s *Source) pose(ctx context.Context, p model.Params) (*Problem, error) {
 	return problem, nil
 }
 
+// newLearner can be cancelled, which matters where the measurements are very many.
+func newLearner(ctx context.Context, data model.Measurements) (*sgl.Learner, error) {
+	return parallel.Detach(ctx, func() (*sgl.Learner, error) { return sgl.NewLearner(data) })
+}
+
 func (s *Source) measure(ctx context.Context, p model.Params) (model.Measurements, error) {
 	if !s.Simulated() {
 		return *s.measured, nil
@@ -96,7 +103,16 @@ func (s *Source) measure(ctx context.Context, p model.Params) (model.Measurement
 	if err := cmp.Or(circuit.CheckCount(s.Nodes(), p.M), simulating(p).check(s.Nodes(), "measuring", simulatingAdvice)); err != nil {
 		return model.Measurements{}, err
 	}
-	return sample.Measure(ctx, *s.network, p)
+	// Scoring can use the same factor, if there is ample room to keep it meanwhile.
+	const ample = 2
+	profile, need := score.NewProfile(*s.network), simulating(p).then(learning(s.Nodes(), p))
+	if s.truth == s.network && memory.Fits(ample*float64(s.Nodes())*(need.kept+need.passing)) {
+		var err error
+		if profile, err = s.profile.Get(ctx, struct{}{}, func() (*score.Profile, error) { return profile, nil }); err != nil {
+			return model.Measurements{}, err
+		}
+	}
+	return simulate.Measure(ctx, *s.network, p, profile.Circuit)
 }
 
 // reduce keeps the voltages of a random share of the nodes, and no currents.
@@ -112,7 +128,7 @@ func (pr *Problem) reduce(ctx context.Context, data model.Measurements, p model.
 	if pr.Truth != nil {
 		pr.notes = append(pr.notes, "eigenvalues and resistances are compared after fitting one common scale")
 	}
-	if pr.learner, err = sgl.NewLearner(topology.Subset(data, pr.Kept)); err == nil {
+	if pr.learner, err = newLearner(ctx, topology.Subset(data, pr.Kept)); err == nil {
 		pr.learner, err = pr.learner.Prepared(ctx, p.Prepare)
 	}
 	return err
