@@ -1,10 +1,11 @@
-// Bench times sglab and a SciPy baseline in turn on the same inputs, and prints
-// the tables of docs/performance.md.
+// Bench times sglab and a baseline in turn on the same inputs, and prints the
+// tables of docs/performance.md. The baseline is SciPy or the released commit.
 //
 //	go run ./internal/bench [-data DIR] [-runs N] [GROUP]...
 //
-// The groups are learn, large, measure, refine, voltages, reduce, stress and retune; with none it
-// runs them all. Run it from the module's root, on an idle machine.
+// The groups are learn, large, avx2, measure, refine, voltages, reduce, release, stress,
+// retune and huge. With none it runs all but huge, which needs 20 GB of memory.
+// Run it from the root of a clone, on an idle machine.
 package main
 
 import (
@@ -48,10 +49,12 @@ func main() {
 }
 
 func (b *bench) run(ctx context.Context, wanted []string) (err error) {
-	names := []string{"learn", "large", "measure", "refine", "voltages", "reduce", "stress", "retune"}
-	groups := []func(context.Context) error{b.learn, b.large, b.measure, b.refine, b.voltages, b.reduce, b.stress, b.retune}
+	names := []string{"learn", "large", "avx2", "measure", "refine", "voltages", "reduce", "release", "stress", "retune", "huge"}
+	groups := []func(context.Context) error{
+		b.learn, b.large, b.avx2, b.measure, b.refine, b.voltages, b.reduce, b.release, b.stress, b.retune, b.huge,
+	}
 	if len(wanted) == 0 {
-		wanted = names
+		wanted = names[:len(names)-1]
 	}
 	var steps []func(context.Context) error
 	for _, name := range wanted {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 )
@@ -63,6 +64,23 @@ func (b *bench) large(ctx context.Context) error {
 	}
 	fmt.Printf("\nTen times the nodes take sglab %.1f times as long for an iteration, and %.1f times the memory.\n",
 		iteration[1]/iteration[0], memory[1]/memory[0])
+	return nil
+}
+
+// avx2 compares the two on meshes, with sglab kept from using AVX-512.
+func (b *bench) avx2(ctx context.Context) error {
+	timeHeader("Learning with AVX2 alone.")
+	defer os.Setenv("GODEBUG", os.Getenv("GODEBUG"))
+	if err := os.Setenv("GODEBUG", "cpu.avx512f=off"); err != nil {
+		return err
+	}
+	for _, network := range []string{"grid:316", "grid:388"} {
+		d, err := b.duel(ctx, network, "0", nil, nil)
+		if err != nil {
+			return err
+		}
+		d.printTimes()
+	}
 	return nil
 }
 
