@@ -14,7 +14,7 @@ func paceCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	const slack, minPercent, maxPercent = 64 << 20, 5, 100
+	const slack, minPercent, maxPercent = 64 << 20, 2, 100
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	percent := 100 * slack / max(1, live[0].Value.Uint64())

@@ -75,6 +75,14 @@ func TestSearchIsExact(t *testing.T) {
 	}
 }
 
+func TestEveryRowCanBeANeighbour(t *testing.T) {
+	const n = 300
+	ix, nb := search(t, testnet.Gaussian(1, n, 20), n-1)
+	if edges, _, err := ix.Graph(t.Context(), nb); err != nil || len(edges) != n*(n-1)/2 {
+		t.Errorf("%d edges, error %v", len(edges), err)
+	}
+}
+
 func TestAWalkFindsMostNeighbours(t *testing.T) {
 	const k, checked = 5, 60
 	x := testnet.Gaussian(1, 5000, 24)

@@ -65,17 +65,22 @@ func newElimination(n int, edges []model.Edge) *elimination {
 // to pass budget. It removes nodes one by one while their degrees are low, and
 // leaves the rest to dense fronts.
 func (e *elimination) exact(ctx context.Context, budget float64) (factor, error) {
+	f, err := e.lowDegrees(ctx)
+	if err == nil && len(f.rest) > 1 {
+		f.fronts, err = newFronts(ctx, e.linksAmong(f.rest), budget)
+	}
+	return f, err
+}
+
+// lowDegrees removes nodes exactly, in an order that the conductances do not affect.
+func (e *elimination) lowDegrees(ctx context.Context) (factor, error) {
 	const lowDegree, fewNodes = 8, 40
-	f, err := e.run(ctx, func(total float64, left int) (more bool) {
+	return e.run(ctx, func(total float64, left int) (more bool) {
 		for i := range e.star {
 			e.joinToStar(i, total)
 		}
 		return len(e.star) <= lowDegree || left < fewNodes
 	})
-	if err == nil && len(f.rest) > 1 {
-		f.fronts, err = newFronts(ctx, e.linksAmong(f.rest), budget)
-	}
-	return f, err
 }
 
 // linksAmong returns the links of the nodes that are left, numbered as in rest.

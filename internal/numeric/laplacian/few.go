@@ -2,6 +2,8 @@ package laplacian
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/sglab/sglab/model"
 )
@@ -16,9 +18,14 @@ func NewForFewSolves(ctx context.Context, n int, edges []model.Edge) (*Solver, e
 
 // A Series factorises networks that are much alike, each for one or two rough
 // solves. The zero value is ready to use.
-type Series struct{ fillsIn bool }
+type Series struct {
+	fillsIn bool
+	last    *Solver      // if it has fronts
+	edges   []model.Edge // a copy of its edges
+}
 
-// Next returns a solver for the next network. Once an exact factor has proved
+// Next returns a solver for the next network. While only the conductances
+// change, it keeps the order of elimination. Once an exact factor has proved
 // too dear, it no longer spends time on finding that out.
 func (s *Series) Next(ctx context.Context, n int, edges []model.Edge) (*Solver, error) {
 	const workPerEdge = 6000
@@ -26,7 +33,33 @@ func (s *Series) Next(ctx context.Context, n int, edges []model.Edge) (*Solver, 
 		f, err := newElimination(n, edges).approximate(ctx)
 		return &Solver{nodes: n, factor: f, edges: edges}, err
 	}
+	sameEnds := func(a, b model.Edge) bool { return a.S == b.S && a.T == b.T }
+	if s.last != nil && s.last.nodes == n && slices.EqualFunc(s.edges, edges, sameEnds) {
+		solver, err := s.last.refactorise(ctx, edges)
+		if err == nil {
+			s.last = solver
+		}
+		if !errors.Is(err, ErrTooMuchFill) {
+			return solver, err
+		}
+	}
+	s.last = nil
 	solver, err := newSolver(ctx, n, edges, workPerEdge*float64(len(edges)))
-	s.fillsIn = err == nil && !solver.Exact()
-	return solver, err
+	if err != nil {
+		return nil, err
+	}
+	if s.fillsIn = !solver.Exact(); solver.factor.fronts != nil {
+		s.last, s.edges = solver, append(s.edges[:0], edges...)
+	}
+	return solver, nil
+}
+
+// refactorise returns a solver for edges that have the same ends as those of s.
+func (s *Solver) refactorise(ctx context.Context, edges []model.Edge) (*Solver, error) {
+	e := newElimination(s.nodes, edges)
+	f, err := e.lowDegrees(ctx)
+	if err == nil {
+		f.fronts, err = s.factor.fronts.refactorise(ctx, e.linksAmong(f.rest))
+	}
+	return &Solver{nodes: s.nodes, factor: f}, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -103,6 +104,53 @@ func TestTreeMeetsKirchhoffsLawAsEdgesAreAdded(t *testing.T) {
 			if gap := testnet.Gap(testnet.Dense(testnet.Currents(g.WithEdges(g.Edges[:have]), x)), testnet.Dense(y)); !(gap < 1e-8) {
 				t.Errorf("%d nodes, %d edges: the residual is %g", n, have, gap)
 			}
+		}
+	}
+}
+
+func TestASeriesGivesWhatFreshFactorsGive(t *testing.T) {
+	g := testnet.Random(1, 400, 800, 2)
+	var series Series
+	var solvers, fresh []*Solver
+	for step := range 4 {
+		for i := range g.Edges {
+			g.Edges[i].W *= 1 + float64(i%3)
+		}
+		if step == 2 {
+			g.Edges = g.Edges[:1000]
+		}
+		solver, err := series.Next(t.Context(), g.Nodes, g.Edges)
+		want, wantErr := New(t.Context(), g.Nodes, g.Edges)
+		if err := errors.Join(err, wantErr); err != nil {
+			t.Fatal(err)
+		}
+		if reused := step > 0 && &solver.factor.fronts.slot[0] == &solvers[step-1].factor.fronts.slot[0]; reused != (step%2 == 1) {
+			t.Errorf("step %d: reusing the order is %v", step, reused)
+		}
+		solvers, fresh = append(solvers, solver), append(fresh, want)
+	}
+	for step, solver := range solvers {
+		got, _ := respond(t, g.Nodes, nil, solver.Solve)
+		if want, _ := respond(t, g.Nodes, nil, fresh[step].Solve); !slices.Equal(got.Data, want.Data) {
+			t.Errorf("step %d: the voltages differ", step)
+		}
+	}
+}
+
+func TestASolveMayOverwriteItsCurrents(t *testing.T) {
+	g := testnet.Random(1, 300, 900, 2)
+	for _, budget := range []float64{-1, math.Inf(1)} {
+		s, err := newSolver(t.Context(), g.Nodes, g.Edges, budget)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want, _ := respond(t, g.Nodes, nil, s.Solve)
+		got, _ := respond(t, g.Nodes, nil, func(ctx context.Context, x, b panel.Panel, tol float64) (simd.Row, error) {
+			copy(x, b)
+			return s.Solve(ctx, x, x, tol)
+		})
+		if !slices.Equal(got.Data, want.Data) {
+			t.Errorf("budget %g: the voltages differ", budget)
 		}
 	}
 }

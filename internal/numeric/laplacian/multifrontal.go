@@ -3,6 +3,7 @@ package laplacian
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
@@ -43,7 +44,27 @@ func newAssembly(ctx context.Context, links [][]link, budget float64) (*assembly
 	if err != nil {
 		return nil, err
 	}
-	f, rows := planFronts(links, order), 0
+	return planFronts(links, order).assembly(links)
+}
+
+// refactorise returns a factor like f, for links that differ from its own only
+// in their conductances.
+func (f *fronts) refactorise(ctx context.Context, links [][]link) (*fronts, error) {
+	next := *f
+	next.list = slices.Clone(f.list)
+	for i := range next.list {
+		next.list[i].panels = nil
+	}
+	a, err := next.assembly(links)
+	if err != nil {
+		return nil, err
+	}
+	return a.fronts, a.run(ctx)
+}
+
+// assembly makes room for the factor, if it fits in memory.
+func (f *fronts) assembly(links [][]link) (*assembly, error) {
+	rows := 0
 	for _, front := range f.list {
 		rows += front.factorRows()
 	}

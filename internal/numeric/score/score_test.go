@@ -74,3 +74,18 @@ func TestANetworkInPiecesHasOnlyScoresOnEdges(t *testing.T) {
 		t.Errorf("got %+v", s)
 	}
 }
+
+func TestACorrelationIsNeverPastOne(t *testing.T) {
+	for seed := range uint64(200) {
+		a := testnet.Gaussian(seed, 1, 50).Data
+		for _, slope := range []float64{3, -7} {
+			b := make([]float64, len(a))
+			for i, v := range a {
+				b[i] = slope * v
+			}
+			if c := float64(correlation(a, b)); math.Abs(c) > 1 || !(c*math.Copysign(1, slope) > 1-1e-12) {
+				t.Fatalf("seed %d, slope %g: the correlation is %v", seed, slope, c)
+			}
+		}
+	}
+}
