@@ -104,7 +104,7 @@ func TestEachEigenvaluesBarEndsAtItsRatio(t *testing.T) {
 
 func TestAnExactSpectrumIsOneFlatLineAndOnlyItHasATick(t *testing.T) {
 	t.Parallel()
-	simulate(t, lab.Host{}, Options{Input: small}, func(t *testing.T, r *rig) {
+	simulate(t, lab.Host{}, Options{Input: small}, func(_ *testing.T, r *rig) {
 		r.shows("not ✓", "not ━{40}.*│")
 		r.keys("down", "down", "down", "down", "down", "enter", "full", "enter", "}")
 		r.shows("✓ exact", " 1┤╌?━{40}", `\de-1\d ▼`)

@@ -58,7 +58,7 @@ func TestWrongEdgesAreListedAndLeadToTheirNodes(t *testing.T) {
 
 func TestAClickPicksANodeAndADragDoesNot(t *testing.T) {
 	t.Parallel()
-	simulate(t, lab.Host{}, Options{Input: "grid:4"}, func(t *testing.T, r *rig) {
+	simulate(t, lab.Host{}, Options{Input: "grid:4"}, func(_ *testing.T, r *rig) {
 		r.keys("2")
 		var at tea.Mouse
 		for y, line := range r.pane(0) {

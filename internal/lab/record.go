@@ -115,9 +115,10 @@ func (l *Lab) SaveTable(ctx context.Context, records []Record, path string, over
 		if err := r.Job.Spec.Protect(path); err != nil {
 			return err
 		}
-		if r.Status == Finished {
+		switch r.Status {
+		case Finished:
 			results.Traits, results.Rows = r.Traits, append(results.Rows, sweep.Row{Params: r.Job.Params, Report: r.Scored()})
-		} else if r.Status == Failed {
+		case Failed:
 			results.Rows = append(results.Rows, sweep.Row{Params: r.Job.Params, Err: r.Err})
 		}
 	}

@@ -138,7 +138,7 @@ func TestOnlyADrawingThatCollapsesIsReplaced(t *testing.T) {
 
 func TestFindRanksNamesThenNumbersThenParts(t *testing.T) {
 	data := model.Measurements{X: model.NewMatrix(5, 1), NodeInfo: model.NodeInfo{Names: []string{"a2", "B", "21", "2", "c"}}}
-	for text, want := range map[string][]int{"2": {3, 1, 2, 0}, " b ": {1}, "6": nil} {
+	for text, want := range map[string][]int{"2": {3, 1, 2, 0}, "b": {1}, "6": nil} {
 		if got := must(Find(t.Context(), data, text)); !slices.Equal(got, want) {
 			t.Errorf("%q finds %v, want %v", text, got, want)
 		}

@@ -89,7 +89,7 @@ func Seconds(s float64) string {
 
 // Ohms writes a resistance with an SI prefix.
 func Ohms(r float64) string {
-	const prefixes, unit = "µm kMG", 2
+	const prefixes, unit = "nµm kMG", 3
 	power := int(math.Floor(math.Log10(r*1.0005) / 3))
 	if !finite(r) || r <= 0 || power < -unit || power > 3 {
 		return Number(r) + " Ω"

@@ -66,7 +66,7 @@ func (n *Notes) Do(action keys.Action) {
 func (n *Notes) Draw(screen cells.Box) {
 	const width, frame = 110, 4
 	p := n.s.Player
-	if now := (subject{p.Problem, p.Done, p.Serial(), n.opener.problem + n.s.Trouble}); now != n.about {
+	if now := (subject{p.Problem, p.Done, p.Serial(), n.problem + n.s.Trouble}); now != n.about {
 		n.about, n.text = now, widget.Text{}
 	}
 	inner := screen.Sub(0, 0, min(width, screen.W)-frame, screen.H)

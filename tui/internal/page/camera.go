@@ -93,8 +93,10 @@ func (g *Graph) arrive() {
 	}
 	g.inspector.travelling = false
 	view, node, zoom := g.left.View, g.At.Node, 0
-	room := 2 * chart.RoomFor(g.s.Player.Problem.Data.Name(node)) // a view holds about twice the nodes of the circle within it
-	if count := max(4, view.Columns*view.Rows/room); len(g.left.drawing.Points) > 2*count {
+	// The largest circle in the view covers π/8 of its width squared, in cells.
+	width := min(view.Columns, 2*view.Rows)
+	count := max(4, width*width/3/chart.RoomFor(g.s.Player.Problem.Data.Name(node)))
+	if len(g.left.drawing.Points) > 2*count {
 		here, there := g.left.pointOf(node), g.left.pointOf(g.inspector.companion)
 		if radius := max(g.left.drawing.Radius(node, count), 1.3*math.Hypot(here.X-there.X, here.Y-there.Y)); radius > 0 {
 			zoom = int(math.Round(2 * math.Log2(g.halfView(0)/radius)))

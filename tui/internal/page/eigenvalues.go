@@ -166,8 +166,8 @@ func ratioLimit(ratios []float64) (limit float64) {
 // drawCurves draws the learned and the true eigenvalues at one resolution.
 func (s spectra) drawCurves(b cells.Box) {
 	y := chart.Axis{}.With(0).With(s.truth...)
-	if wider := y.With(s.last...); len(s.last) > 0 && y.Near(slices.Max(s.last)) {
-		y = wider
+	if len(s.last) > 0 && y.Near(slices.Max(s.last)) {
+		y = y.With(s.last...)
 	}
 	plot := chart.New(b, stepAxis(len(s.truth)), y)
 	plot.Trace(s.truth, theme.Truth)

@@ -163,7 +163,8 @@ func (v viewSpec) render(ctx context.Context, run *lab.Run) (rendering, error) {
 	if v.counted {
 		shared, out.shared = lab.Shared(g, state.Graph(v.against))
 	}
-	if settled := step.Round.Settled; v.marked {
+	settled := step.Round.Settled
+	if v.marked {
 		v.mark(&network, shared, out.shared)
 	} else if settled != nil {
 		cluster := network.Ramp

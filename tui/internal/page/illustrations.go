@@ -95,10 +95,10 @@ func drawEmbedding(pane cells.Pane, m moment) {
 }
 
 func drawBestEdge(pane cells.Pane, m moment) {
-	added := m.Step().Added
+	added, best := m.Step().Added, m.Step().Best.Edge
 	twice(pane, m, func(d chart.Diagram) {
 		d.Edges(added, theme.Fresh)
-		if best := m.Step().Best.Edge; len(added) > 0 {
+		if len(added) > 0 {
 			d.Mark(int(best.S), int(best.T))
 		}
 	})

@@ -171,4 +171,5 @@ func (g *Graph) listEdges() {
 		next = (slices.Index(lists, g.At.Listing) + 1) % len(lists)
 	}
 	g.open(lab.GraphPosition{Listing: lists[next]})
+	g.At.Remarked = false
 }

@@ -88,11 +88,12 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 			least = min(least, s)
 		}
 	}
-	if math.IsInf(least, 1) {
+	switch {
+	case math.IsInf(least, 1):
 		y = y.With(0.1, 10)
-	} else if tol > least/100 && tol < 100*slices.Max(p.SMax) {
+	case tol > least/100 && tol < 100*slices.Max(p.SMax):
 		y = y.With(tol)
-	} else {
+	default:
 		y = y.With(least / 1.5) // which keeps the data off the row where tol is marked
 	}
 	plot := chart.New(pane.Box, iterationAxis(p, overlays), y)

@@ -169,10 +169,13 @@ func (s *Session) Close() {
 		return
 	}
 	s.Refresh()
-	sent := make(chan error, 1)
-	go func() { sent <- s.outbox.send(s.store) }()
+	sent := make(chan struct{})
+	go func() {
+		defer close(sent)
+		_ = s.outbox.send(s.store) // the screen that could have told of it is gone
+	}()
 	select {
-	case <-sent: // the screen that could have told of an error is gone
+	case <-sent:
 	case <-time.After(closingTime):
 	}
 }

@@ -122,15 +122,15 @@ func (s *Session) Tune(p model.Params) error {
 	if err := p.ValidateFor(s.traits); err != nil {
 		return err
 	}
-	before, refined, at := s.Job.Params, s.Job.Params.Refine, s.Player.wanted
+	before, at := s.Job.Params, s.Player.wanted
 	if scaled := len(s.Player.SMax); len(s.Player.Steps) > scaled {
 		at = min(at, scaled)
 	}
 	err := s.Start(lab.Job{Spec: s.Job.Spec, Params: p})
-	before.Refine, before.Model, before.Clusters = p.Refine, p.Model, p.Clusters
-	if p.Refine == model.RefineFull && p.Refine == refined {
+	if p.Refine == model.RefineFull && before.Refine == model.RefineFull { // otherwise it stops the loop
 		before.Density = p.Density
 	}
+	before.Refine, before.Model, before.Clusters = p.Refine, p.Model, p.Clusters
 	if err == nil && before == p {
 		s.Player.Seek(at)
 	}
