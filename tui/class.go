@@ -56,11 +56,10 @@ func (m *root) hear(msg tea.Msg) {
 // withholds reports whether a binding would do nothing here: a visitor cannot
 // save, and one who follows cannot steer.
 func (m *root) withholds(b keys.Binding) bool {
-	files := m.Engine.Catalogue().Files
 	for _, action := range b.Keys {
 		switch {
 		case m.Following && b.Scope != keys.Dialog && (action.Steers() || b.Scope == keys.Node),
-			(action == keys.Save || action == keys.Swap) && !files,
+			(action == keys.Save || action == keys.Swap) && !m.Catalogue.Files,
 			action == keys.Suspend && b.Scope == keys.Anywhere && !m.suspends,
 			action == keys.Follow && m.lead == nil,
 			action == keys.Call && (!m.presenter || m.lead != nil):

@@ -38,7 +38,7 @@ func TestEveryFrameIsExactlyItsWindow(t *testing.T) {
 		for _, keys := range []string{"1", "2", "e", "l", "3", "4", "5", "llll", "ll", "?", "?n", "no"} {
 			r.typed(keys)
 			r.rest()
-			for i, width := range []int{0, 1, 2, 3, 5, 9, 21, 50, 80, 104, 231} {
+			for i, width := range []int{0, 1, 2, 3, 5, 9, 21, 50, 80, 104, 171} {
 				for j, height := range []int{1, 2, 3, 4, 6, 10, 24, 30, 61} {
 					if (i+j)%3 != turn { // the inputs share out the sizes
 						continue

@@ -33,6 +33,9 @@ func (l Line) Join(more Line) Line { return append(slices.Clip(l), more...) }
 
 // Shown returns text as it will appear, whoever wrote it.
 func (b Box) Shown(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text // as nearly all is
+	}
 	return b.Theme().Spell(strings.Map(func(r rune) rune {
 		if runeWidth(r) == 0 {
 			return -1

@@ -136,7 +136,7 @@ func TestAnySeriesCanBeDrawnInAnyBox(t *testing.T) {
 func TestNumbers(t *testing.T) {
 	for _, test := range [][2]string{
 		{Number(0.012345), "0.0123"}, {Number(999.7), "1,000"}, {Number(-2.5e-9), "-2.5e-9"}, {Number(1e20), "1e20"}, {Number(math.NaN()), "–"},
-		{Percent(0.456), "46%"}, {Percent(0.99999), "99.9%"}, {Percent(1.0), "100%"}, {Percent(0.0), "0%"}, {Percent(3e-15), "3e-15"},
+		{Percent(0.456), "46%"}, {Percent(0.99999), "99.9%"}, {Percent(1.0), "100%"}, {Percent(0.0), "0%"}, {Percent(3e-15), "3e-15"}, {Percent(61234.0), "6.1e4"},
 		{Ohms(0.0308), "30.8 mΩ"}, {Ohms(999.9), "1 kΩ"}, {Ohms(4.7e6), "4.7 MΩ"}, {Ohms(1), "1 Ω"}, {Ohms(2e-12), "2e-12 Ω"},
 		{Count(1234005), "1,234,005"}, {Counted(1, "edge"), "1 edge"}, {Seconds(0.25), "250 ms"}, {Seconds(12.34), "12.3 s"},
 	} {

@@ -99,6 +99,9 @@ func (d Diagram) Nodes(style func(node int) theme.Role) {
 	}
 }
 
+// Diamond picks out a node.
+func (d Diagram) Diamond(node int) { d.box.Set(d.at[node][0], d.at[node][1], theme.Fresh, '◆') }
+
 // Mark picks out some nodes, and writes each one's number, from 1, beside it.
 func (d Diagram) Mark(nodes ...int) {
 	names := labeller{box: d.box}

@@ -30,8 +30,9 @@ func round(v float64) string {
 }
 
 func short(v float64, digits int) string {
-	if size := math.Abs(v); size == 0 || size >= 0.9999e-3 && size < 1e6 {
-		return strconv.FormatFloat(v, 'g', digits, 64)
+	size, text := math.Abs(v), strconv.FormatFloat(v, 'g', digits, 64)
+	if size == 0 || size >= 0.9999e-3 && size < 1e6 && !strings.Contains(text, "e") {
+		return text
 	}
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', digits-1, 64), "e")
 	power, _ := strconv.Atoi(exponent) // FormatFloat wrote it

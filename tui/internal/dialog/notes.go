@@ -39,7 +39,7 @@ func NewNotes(s *session.Session) *Notes { return &Notes{opener: opener{s: s}} }
 // Swappable reports whether the current input can be read the other way round.
 func Swappable(s *session.Session) bool {
 	preview := s.Player.Preview()
-	return preview != nil && preview.NodesIn != "" && s.Engine.Catalogue().Files
+	return preview != nil && preview.NodesIn != "" && s.Catalogue.Files
 }
 
 // Field implements [session.Dialog].

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/tui/internal/cells"
 	"github.com/sglab/sglab/tui/internal/chart"
 	"github.com/sglab/sglab/tui/internal/keys"
@@ -19,11 +18,10 @@ import (
 // Open chooses a sample or a file.
 type Open struct {
 	opener
-	catalogue lab.Catalogue
-	text      widget.Field
-	typed     string // the text that the choice was made under
-	window    widget.Window
-	entries   list
+	text    widget.Field
+	typed   string // the text that the choice was made under
+	window  widget.Window
+	entries list
 
 	folder  *string // that has been asked for
 	listing []entry // its files
@@ -36,7 +34,7 @@ const maxListed = 2000
 
 // NewOpen returns the dialog.
 func NewOpen(s *session.Session) *Open {
-	return &Open{opener: opener{s: s}, catalogue: s.Engine.Catalogue(), text: widget.Holding("")}
+	return &Open{opener: opener{s: s}, text: widget.Holding("")}
 }
 
 // Field implements [session.Dialog].
@@ -53,7 +51,7 @@ func (o *Open) matches() []entry {
 	if inMemory {
 		all = append(all, entry{name: given, description: "in memory"})
 	}
-	for _, info := range o.catalogue.Inputs {
+	for _, info := range o.s.Catalogue.Inputs {
 		if inMemory && info.Name == given {
 			continue
 		}
@@ -63,7 +61,7 @@ func (o *Open) matches() []entry {
 		}
 		all = append(all, e)
 	}
-	if folder, _ := filepath.Split(text); o.catalogue.Files && (o.folder == nil || *o.folder != folder) {
+	if folder, _ := filepath.Split(text); o.s.Catalogue.Files && (o.folder == nil || *o.folder != folder) {
 		o.list(folder)
 	}
 	return slices.DeleteFunc(append(all, o.listing...), func(e entry) bool {
@@ -125,7 +123,7 @@ func (o *Open) choose(name string) {
 		o.text = widget.Holding(name)
 		return
 	}
-	if o.catalogue.Files {
+	if o.s.Catalogue.Files {
 		name = expanded(name)
 	}
 	o.open(o.s.SpecOf(name), func() {
@@ -139,7 +137,7 @@ func (o *Open) choose(name string) {
 // Draw implements [session.Dialog].
 func (o *Open) Draw(screen cells.Box) {
 	title, prompt := "Open a sample", "Choose one, or type a sample with another size."
-	if o.catalogue.Files {
+	if o.s.Catalogue.Files {
 		title, prompt = "Open a sample or a file", "Choose one, or type a path, or a sample with another size."
 	}
 	pane := o.window.Open(screen, title, 110, 24)
@@ -164,10 +162,14 @@ func (o *Open) Draw(screen cells.Box) {
 		e := matches[i]
 		return []widget.Cell{{Text: b.Tail(e.name, b.W/2)}, {Text: e.size + "  ", Style: theme.Muted}, {Text: e.description, Style: theme.Muted}}
 	}, func(rows [][]widget.Cell) []widget.Column {
+		const sizes = 16
 		names := 12
 		for _, row := range rows {
 			names = max(names, b.Width(row[0].Text))
 		}
-		return []widget.Column{{Width: names, Left: true}, {Width: 18}, {Left: true}}
+		for _, row := range rows {
+			row[2].Text = b.Head(row[2].Text, b.W-2-names-sizes)
+		}
+		return []widget.Column{{Width: names, Left: true}, {Width: sizes}, {Left: true}}
 	}, func(i int) { o.choose(matches[i].name) })
 }

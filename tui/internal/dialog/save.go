@@ -84,10 +84,10 @@ func SaveTable(s *session.Session, records []lab.Record) {
 }
 
 func maySave(s *session.Session) bool {
-	if !s.Engine.Catalogue().Files {
+	if !s.Catalogue.Files {
 		s.Say(theme.Warn, "Saving is not available here. On page 4, c copies the command that repeats a run.")
 	}
-	return s.Engine.Catalogue().Files
+	return s.Catalogue.Files
 }
 
 func suggest(job lab.Job, ending string) widget.Field {

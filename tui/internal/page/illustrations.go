@@ -48,13 +48,13 @@ func drawNeighbours(pane cells.Pane, m moment) {
 	d.Edges(candidates, theme.Violet.At(0.2))
 	d.Edges(slices.DeleteFunc(slices.Clone(candidates), func(e model.Edge) bool { return !touches(e, node) }), theme.Fresh)
 	d.Nodes(all(theme.KNN))
-	d.Labels(all(theme.Muted), func(other int) string {
+	d.Labels(func(other int) theme.Role {
 		if other == node {
-			return ""
+			return theme.Badge
 		}
-		return number(other)
-	})
-	d.Mark(node)
+		return theme.Muted
+	}, number)
+	d.Diamond(node)
 	pane.Caption(legends(key(theme.KNN, "──", "candidates"), key(theme.Fresh, "──", "those of node "+number(node)))...)
 }
 

@@ -76,6 +76,10 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 		pane.Explain("The kNN graph is a tree, so there is no candidate edge to rank.")
 		return
 	}
+	if p.SMax[0] <= 0 {
+		pane.Explain("No candidate edge has a positive sensitivity, so the loop adds none. The largest is " + chart.Number(p.SMax[0]) + ".")
+		return
+	}
 	y := chart.Axis{Log: true}.With(p.SMax...)
 	for _, r := range overlays {
 		y = y.With(r.SMax...)
@@ -88,12 +92,9 @@ func drawSensitivity(pane cells.Pane, p *session.Player, overlays []*session.Rec
 			least = min(least, s)
 		}
 	}
-	switch {
-	case math.IsInf(least, 1):
-		y = y.With(0.1, 10)
-	case tol > least/100 && tol < 100*slices.Max(p.SMax):
+	if tol > least/100 && tol < 100*slices.Max(p.SMax) {
 		y = y.With(tol)
-	default:
+	} else {
 		y = y.With(least / 1.5) // which keeps the data off the row where tol is marked
 	}
 	plot := chart.New(pane.Box, iterationAxis(p, overlays), y)

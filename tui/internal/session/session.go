@@ -22,9 +22,10 @@ import (
 // A Session is the state that more than one page needs.
 type Session struct {
 	Work
-	Engine lab.Engine
-	Player *Player // of the current run; nil only if the first was refused
-	Job    lab.Job // of the current run
+	Engine    lab.Engine
+	Catalogue lab.Catalogue // the engine's
+	Player    *Player       // of the current run; nil only if the first was refused
+	Job       lab.Job       // of the current run
 	History
 	keeper
 	// Last is the final step of the last run that finished as the current one.
@@ -62,7 +63,8 @@ type Dialog interface {
 func New(ctx context.Context, engine lab.Engine, store *lab.Store) *Session {
 	// Until an input has been read, nothing is refused for want of currents.
 	return &Session{
-		Work: Work{ctx: ctx}, Engine: engine, keeper: newKeeper(store), Chosen: model.Parameters()[0], traits: model.Traits{Currents: true},
+		Work: Work{ctx: ctx}, Engine: engine, Catalogue: engine.Catalogue(),
+		keeper: newKeeper(store), Chosen: model.Parameters()[0], traits: model.Traits{Currents: true},
 	}
 }
 

@@ -2,6 +2,7 @@ package widget
 
 import (
 	"slices"
+	"strings"
 
 	"charm.land/lipgloss/v2"
 	"charm.land/lipgloss/v2/table"
@@ -23,8 +24,8 @@ type Column struct {
 	Left  bool
 }
 
-// A Table draws rows of cells. Lip Gloss takes a tenth of a millisecond to lay
-// out a row, so each is kept for as long as it is shown.
+// A Table draws rows of cells. Each is rendered once, and kept for as long as
+// it is shown, so that a frame that scrolls renders one row.
 type Table struct {
 	theme   *theme.Theme
 	columns []Column
@@ -55,16 +56,22 @@ func (t *Table) Draw(b cells.Box, columns []Column, rows [][]Cell) {
 	}
 }
 
+// render styles each run of cells that have one style together, since that is the slow part.
 func (t *Table) render(b cells.Box, row []Cell) string {
-	texts := make([]string, len(row))
+	var line, run string
 	for i, cell := range row {
-		style, align := t.theme.Style(cell.Style), lipgloss.Right
+		text := b.Shown(cell.Text)
+		padding := strings.Repeat(" ", max(0, t.columns[i].Width-lipgloss.Width(text)))
 		if t.columns[i].Left {
-			align = lipgloss.Left
+			run += text + padding
+		} else {
+			run += padding + text
 		}
-		texts[i] = lipgloss.PlaceHorizontal(t.columns[i].Width, align, style.Render(b.Shown(cell.Text)))
+		if i+1 == len(row) || row[i+1].Style != cell.Style {
+			line, run = line+t.theme.Style(cell.Style).Render(run), ""
+		}
 	}
-	return lipgloss.JoinHorizontal(lipgloss.Top, texts...)
+	return line
 }
 
 // Fit returns columns that hold the rows, with a gap between them, and cuts
