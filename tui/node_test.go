@@ -146,3 +146,13 @@ func TestWarningsAreOnTheFirstPage(t *testing.T) {
 		r.keys("n").shows("(?s)Warnings.*guessed the units.*Notes.*cells have commas")
 	})
 }
+
+func TestDoubtfulEdgesAreListedAsTheReportHasThem(t *testing.T) {
+	t.Parallel()
+	p := with(func(p *model.Params) { p.Refine, p.Noise = model.RefineFull, 0.2 })
+	simulate(t, lab.Host{}, Options{Input: "plate:12", Params: p}, func(_ *testing.T, r *rig) {
+		doubtful := slices.DeleteFunc(slices.Clone(r.Player.Report().Estimates), func(e model.Estimate) bool { return e.Status != model.Doubtful })
+		r.keys("2", "e", "e", "e").shows("Doubtful edges", fmt.Sprintf("1 of %d ", len(doubtful)))
+		r.keys("enter").shows("╭ Node", "Ω .* doubtful", "± one standard error")
+	})
+}

@@ -49,7 +49,7 @@ const (
 )
 
 // Inspect lists part of a learned graph or the kNN graph, the strongest edges
-// first. Each of a node's [Neighbours] is a link from it.
+// first, or the most doubtful. Each of a node's [Neighbours] is a link from it.
 func (r *Run) Inspect(ctx context.Context, of Subject, kind Listing, node int) (*Inspection, error) {
 	state, scale := r.State(), 1.0
 	out := &Inspection{Judged: state.Problem.Truth != nil && state.Problem.Kept == nil, Arbitrary: !state.Problem.Data.HasCurrents()}
@@ -79,7 +79,10 @@ func (r *Run) Inspect(ctx context.Context, of Subject, kind Listing, node int) (
 			}
 		}
 		slices.SortStableFunc(out.Links, func(a, b Link) int {
-			return cmp.Or(cmp.Compare(orLast(a.Ohms), orLast(b.Ohms)), cmp.Compare(a.TrueOhms, b.TrueOhms))
+			if kind == Doubtful {
+				return cmp.Compare(orInfinite(b.Spread), orInfinite(a.Spread))
+			}
+			return cmp.Or(cmp.Compare(orInfinite(a.Ohms), orInfinite(b.Ohms)), cmp.Compare(a.TrueOhms, b.TrueOhms))
 		})
 		return out, ctx.Err()
 	})
@@ -108,11 +111,11 @@ func (r *Run) place(ctx context.Context, of Subject, node int, out *Inspection, 
 	return nil
 }
 
-func orLast(ohms float64) float64 {
-	if math.IsNaN(ohms) {
+func orInfinite(v float64) float64 {
+	if math.IsNaN(v) {
 		return math.Inf(1)
 	}
-	return ohms
+	return v
 }
 
 // links merges the wanted edges of a graph with those of the truth.

@@ -47,9 +47,17 @@ func (r *Run) Quality(ctx context.Context, of Subject) (*Quality, error) {
 	if err != nil {
 		return nil, err
 	}
+	state, scale := r.State(), spectrum.Scale
+	if spectrum.Arbitrary && spectrum.Pieces == 1 && state.Problem.Truth != nil && state.Problem.Kept == nil {
+		// Errors at an arbitrary scale would say nothing. A reduced network's scores fit their own.
+		truth, err := r.Spectrum(ctx, Truth)
+		if err != nil {
+			return nil, err
+		}
+		scale *= spectrum.Against(truth)[0] / spectrum.Values[0]
+	}
 	return cached(ctx, r, &r.qualities, of, func() (*Quality, error) {
-		state, q := r.State(), &Quality{Spectrum: spectrum}
-		learned := score.NewProfile(state.Graph(of).Scaled(spectrum.Scale))
+		q, learned := &Quality{Spectrum: spectrum}, score.NewProfile(state.Graph(of).Scaled(scale))
 		if state.Problem.Truth != nil {
 			return q, q.againstTruth(ctx, state, learned)
 		}

@@ -144,3 +144,13 @@ func TestFindRanksNamesThenNumbersThenParts(t *testing.T) {
 		}
 	}
 }
+
+func TestWithoutCurrentsEveryPageHasOneEigenvalueError(t *testing.T) {
+	truth := must(sample.Generate("grid:8")).Network
+	data := model.Measurements{X: must(sample.Measure(t.Context(), *truth, model.DefaultParams())).X}
+	r := finished(t.Context(), New(Config{}), Job{run.Spec{Data: &model.Input{Measurements: &data}, TrueNetwork: truth}, model.DefaultParams()})
+	summary := must(r.Summary(t.Context()))
+	if drawn, scored := summary.Spectrum.Error(must(r.Spectrum(t.Context(), Truth))), float64(summary.Scores.EigenvalueError); !near(drawn, scored, 1e-6) {
+		t.Errorf("the chart has %g and the scores %g", drawn, scored)
+	}
+}

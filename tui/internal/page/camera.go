@@ -98,8 +98,8 @@ func (g *Graph) arrive() {
 	count := max(4, width*width/3/chart.RoomFor(g.s.Player.Problem.Data.Name(node)))
 	if len(g.left.drawing.Points) > 2*count {
 		here, there := g.left.pointOf(node), g.left.pointOf(g.inspector.companion)
-		if radius := max(g.left.drawing.Radius(node, count), 1.3*math.Hypot(here.X-there.X, here.Y-there.Y)); radius > 0 {
-			zoom = int(math.Round(2 * math.Log2(g.halfView(0)/radius)))
+		if radius := max(g.left.drawing.Radius(node, count), 1.6*math.Hypot(here.X-there.X, here.Y-there.Y)); radius > 0 {
+			zoom = int(math.Ceil(2 * math.Log2(g.halfView(0)/radius)))
 		}
 	}
 	g.At.Camera = lab.Camera{Zoom: max(0, min(maxZoom, zoom)), Node: node}

@@ -90,7 +90,9 @@ func (o *objective) draw(pane cells.Pane, p *session.Player, seek func(step int)
 	switch {
 	case knn.Err != nil:
 		caption = cells.In(theme.Warn, "none for the kNN graph: "+knn.Err.Error())
-	case knn.Ready && knn.Value.Arbitrary && !p.Refining():
+	case knn.Ready && knn.Value.Arbitrary && p.Refining():
+		reference = cells.In(theme.Muted, "unscaled, so refinement jumps")
+	case knn.Ready && knn.Value.Arbitrary:
 		caption = cells.In(theme.Muted, "unscaled, without currents")
 	case knn.Late || pending && p.Problem.Data.X.Rows > large:
 		caption = cells.In(theme.Warn, "still computing…")

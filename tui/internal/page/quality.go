@@ -122,7 +122,7 @@ func (q *Quality) drawScatter(pane cells.Pane, kind comparison) {
 	if outside := plot.Scatter(points.Known, points.Learned, kind.ramp); outside > 0 {
 		plot.Area.Right(plot.Area.H-1, cells.In(theme.Faint, chart.Count(outside)+" off the chart"))
 	}
-	if p.Problem.Truth != nil && (p.Problem.Kept != nil || now.Value.Spectrum.Arbitrary && kind.ramp == theme.Blue) {
+	if p.Problem.Truth != nil && now.Value.Spectrum.Arbitrary {
 		plot.Area.Inset(1, 0).Paragraph(0, theme.Muted, "after fitting one common scale")
 	}
 	axes := cells.In(theme.Muted, "↑ "+kind.learned+"  → "+kind.known)

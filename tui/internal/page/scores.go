@@ -117,6 +117,8 @@ func (q *Quality) scoresAt(index int, quality *lab.Quality) (all scores, remark 
 		about = "The other scores need a true network: give it with --truth."
 	case p.Problem.Kept != nil:
 		about = "A reduced network has other nodes and no currents. Only its eigenvalues and resistances can be compared, after fitting one common scale."
+	case quality.Spectrum.Arbitrary:
+		remark = "Without currents, the errors are those after fitting one common scale to the truth."
 	default:
 		about = "Precision is the share of learned edges that are true, and recall the share of true edges found."
 	}
