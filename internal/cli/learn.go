@@ -93,6 +93,7 @@ func (f *learnFlags) run(cmd *cobra.Command, args []string) error {
 
 	// The result is saved and printed first, since judging it can take longer.
 	printNotes(cmd, without(report.Notes, report.Warnings))
+	printed := len(report.Notes)
 	summary := newSummary(cmd.OutOrStdout(), problem.Truth != nil && !f.noScores)
 	if !f.json {
 		summary.print(resultRows(spec.Name(), report))
@@ -102,6 +103,7 @@ func (f *learnFlags) run(cmd *cobra.Command, args []string) error {
 			return problem.Judge(ctx, f.params, result, run.Checks{Scores: !f.noScores, Validation: f.validate})
 		}))
 	}
+	printNotes(cmd, without(report.Notes[printed:], report.Warnings))
 	defer printWarnings(cmd, report.Warnings)
 	if f.json {
 		return errors.Join(err, printJSON(cmd, report))

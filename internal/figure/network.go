@@ -27,10 +27,11 @@ type Network struct {
 const maxNamed = 70
 
 // OpenOut moves the nodes to their real positions, or else lays them out by
-// stress, if the spectral drawing has collapsed or there are names to make room for.
+// stress, if the network is a tree, its spectral drawing has collapsed, or there
+// are names to make room for.
 func (n *Network) OpenOut(ctx context.Context) error {
 	const minCoverage = 0.15
-	if n.Drawing.Coverage() >= minCoverage && (n.Graph.Names == nil || n.Graph.Nodes > maxNamed) {
+	if n.Drawing.Coverage() >= minCoverage && n.Graph.Nodes > maxNamed && len(n.Graph.Edges) >= n.Graph.Nodes {
 		return nil
 	}
 	if positions := drawing.Positions(n.Graph.NodeInfo); positions != nil {

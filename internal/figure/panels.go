@@ -50,7 +50,9 @@ func Sensitivity(names []string, histories ...[]model.Iteration) Chart {
 		for _, iteration := range history {
 			line.Y = append(line.Y, float64(iteration.SMax))
 		}
-		chart.Series = append(chart.Series, line)
+		if len(history) > 1 || len(history) == 1 && line.Y[0] > 0 { // a log axis has no place for the others
+			chart.Series = append(chart.Series, line)
+		}
 		if n := len(history); n > 0 && line.Y[n-1] <= 0 {
 			chart.Series = append(chart.Series, Series{X: []float64{float64(n)}, Ink: line.Ink, Kind: Floor})
 			ended = true

@@ -24,11 +24,9 @@ type Checks struct {
 // Judge adds the outcome of some checks to the report of a run with p.
 func (pr *Problem) Judge(ctx context.Context, p model.Params, result model.Snapshot, checks Checks) error {
 	if checks.Scores {
-		scores, err := pr.Scores(ctx, score.NewProfile(result.Graph))
-		if err != nil {
+		if err := pr.addScores(ctx, result); err != nil {
 			return err
 		}
-		result.Report.Scores = scores
 	}
 	if checks.Scores && result.Graph.Labels != nil {
 		a, err := pr.annotate(ctx, result)
@@ -41,6 +39,29 @@ func (pr *Problem) Judge(ctx context.Context, p model.Params, result model.Snaps
 		return nil
 	}
 	return pr.addValidation(ctx, p, result)
+}
+
+// addScores puts the scores against the truth, if any, into a result's report.
+func (pr *Problem) addScores(ctx context.Context, result model.Snapshot) error {
+	learned, report := score.NewProfile(result.Graph), result.Report
+	// The paper's graph of a file is scored as it is, as `sglab compare` would.
+	if pr.Truth != nil && pr.Kept == nil && !pr.Data.HasCurrents() && (report.Refinement != nil || pr.source.Simulated()) {
+		truth, err := pr.TruthProfile(ctx)
+		if err != nil {
+			return err
+		}
+		a, err := score.Eigenvalues(ctx, learned, truth, nil)
+		if err != nil {
+			return err
+		}
+		learned = score.NewProfile(result.Graph.Scaled(score.CommonScale(a.Learned, a.True)))
+		report.Notes = append(report.Notes, "the errors against the truth are taken after fitting one common scale")
+	}
+	scores, err := pr.Scores(ctx, learned)
+	if err == nil {
+		report.Scores = scores
+	}
+	return err
 }
 
 // NeedsValidation reports whether validation is all there is to judge runs by:
