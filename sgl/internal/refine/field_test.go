@@ -1,8 +1,12 @@
 package refine_test
 
 import (
+	"archive/zip"
+	"bytes"
 	"cmp"
+	"encoding/binary"
 	"fmt"
+	"io/fs"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -181,6 +185,23 @@ func TestOnlyARadialNetworkComesBackAsATree(t *testing.T) {
 	}
 }
 
+// integers returns a vector of int64 from an .npz file.
+func integers(t *testing.T, path, name string) []int64 {
+	t.Helper()
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer archive.Close()
+	file, err := fs.ReadFile(archive, name+".npy")
+	header, body, _ := bytes.Cut(file, []byte(" \n"))
+	values := make([]int64, len(body)/8)
+	if _, failed := binary.Decode(body, binary.LittleEndian, values); err != nil || failed != nil || !bytes.Contains(header, []byte("<i8")) {
+		t.Fatalf("%s in %s is no vector of int64: %q, %v", name, path, header, err)
+	}
+	return values
+}
+
 func TestRealFeeders(t *testing.T) {
 	dir := os.Getenv("SGLAB_TESTDATA")
 	if dir == "" || testing.Short() {
@@ -192,11 +213,11 @@ func TestRealFeeders(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		lines, err := loaders.Read(t.Context(), path, loaders.Options{As: loaders.AsNetwork})
-		if err != nil {
-			t.Fatal(err)
+		data, truth := *in.Measurements, model.Graph{}
+		from, to := integers(t, path, "s"), integers(t, path, "t")
+		for k := range from {
+			truth.Edges = append(truth.Edges, topology.Between(int32(from[k]), int32(to[k]), 1))
 		}
-		data, truth := *in.Measurements, *lines.Network
 		for _, least := range []float64{float64(len(truth.Edges)), underNoise} {
 			g, report := learn(t, data, model.RefineFull)
 			var c tally

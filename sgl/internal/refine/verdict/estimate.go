@@ -59,7 +59,9 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 	// Where the imbalance is more than the noise explains, edges are missing, and
 	// those that stand in for them look as significant as true ones.
 	const sureMisfit, likelyMisfit = 1.5, 10 // times the variance of the noise
-	const selection = 1.1                    // the edges were chosen on the same measurements
+	// The edges were chosen on the same measurements, which adds to the errors where
+	// they are only so many standard errors above zero.
+	const selection, marginal = 0.15, 12
 	var estimates []model.Estimate
 	if f.Peeler != nil {
 		_, estimates = peeled(f.Peeler)
@@ -77,8 +79,9 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 	noise := e.Noise * e.MeanVoltage
 	for k, local := range found[fixed:] {
 		w := f.Edges[fixed+k].W
+		spread := local.StandardError * (1 + selection*min(1, marginal*local.StandardError/w))
 		// A fit that stopped short of what the patch prefers is off by the difference.
-		grade := evidence.Grade(w, math.Hypot(selection*local.StandardError, max(0, math.Abs(local.W-w)-local.StandardError)))
+		grade := evidence.Grade(w, math.Hypot(spread, max(0, math.Abs(local.W-w)-local.StandardError)))
 		switch {
 		case local.Variance > likelyMisfit*noise:
 			grade.Status = model.Doubtful
