@@ -48,17 +48,24 @@ func fieldWarnings(data model.Measurements) (warnings []string) {
 		if steadyAt(data.Y.Row(i), 0) {
 			undriven++
 		}
-		if data.Ground && i < data.X.Rows-1 && steadyAt(data.X.Row(i), data.X.Row(i)[0]) {
+		if (!data.Ground || i < data.X.Rows-1) && steadyAt(data.X.Row(i), data.X.Row(i)[0]) {
 			steady = append(steady, i)
 		}
 	}
 	if undriven > 0 {
 		warn("%d of the %d nodes draw no current, so other networks fit around them too; --refine full looks for the sparsest", undriven, data.X.Rows)
 	}
-	if len(steady) > 0 && data.X.Cols > 2 {
+	if len(steady) > 0 && data.X.Cols > 2 && (data.Ground || !sumsToZero(data.Y)) {
 		warn("the voltage of node %q is constant; if it supplies the others, name it with --source and no ground is added", data.Name(steady[0]))
 	}
 	return warnings
+}
+
+// sumsToZero reports whether the currents balance to the last digits, as they do once
+// a source is named.
+func sumsToZero(y model.Matrix) bool {
+	const rounding = 1e-6
+	return floats.Norm(columnSums(y), 2) <= rounding*floats.Norm(y.Data, 2)
 }
 
 func steadyAt(values []float64, level float64) bool {

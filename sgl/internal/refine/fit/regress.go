@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
@@ -42,6 +43,21 @@ func significant(ctx context.Context, e *evidence.Evidence, m int, near [][]int3
 		edges = kept
 	}
 	return edges, nil
+}
+
+// drowned reports whether a large network's noise is as large as the drops between
+// near nodes. Then hardly an edge stands clear of it, and looking takes long.
+func drowned(e *evidence.Evidence, near [][]int32) bool {
+	const large, samples, most, margin = 10_000, 512, 0.75, 2
+	if e.N < large || e.Correlated {
+		return false
+	}
+	drops := make([]float64, samples)
+	for k := range drops {
+		i := evidence.Spaced(k, samples, e.N)
+		drops[k] = simd.SquaredDistance(e.X.Row(i), e.X.Row(int(near[i][0]))) / float64(e.M)
+	}
+	return evidence.Quantile(drops, most) < margin*2*e.Noise*e.MeanVoltage
 }
 
 // eachNode calls fit for each of the nodes, with a fit of its first m currents begun.

@@ -19,7 +19,7 @@ import (
 func (c *Selection) Revise(ctx context.Context) error {
 	const rounds, steps = 2, 2
 	const tolerated, unsure = 1.02, 0.005 // of the squared error beyond the noise, and of all of it
-	const fewChanges = 0.002            // of the edges
+	const fewChanges = 0.002              // of the edges
 	if c.best == nil || !c.best.prunable {
 		return nil
 	}

@@ -57,8 +57,10 @@ type Hints struct {
 func (c *Selection) TryStarts(ctx context.Context, h Hints) (err error) {
 	const lead = 0.02
 	progress.Step(ctx, "choosing edges")
-	if c.significant, err = significant(ctx, c.Evidence, c.split.fitted, h.Near); err != nil {
-		return err
+	if !drowned(c.Evidence, h.Near) {
+		if c.significant, err = significant(ctx, c.Evidence, c.split.fitted, h.Near); err != nil {
+			return err
+		}
 	}
 	guess := topology.Connect(c.N, slices.Clip(c.significant), c.learned)
 	if c.settled = h.Settled; len(h.Known) > 0 {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/model"
 )
 
@@ -19,16 +20,72 @@ func resize(a *model.Matrix, rows, cols int) model.Matrix {
 	return *a
 }
 
-// cholesky turns the lower triangle of a into its factor, if a is positive definite.
-func cholesky(a model.Matrix) bool {
-	for i := range a.Rows {
-		row := a.Row(i)
-		forward(a, row[:i], 0)
-		pivot := row[i] - floats.Dot(row[:i], row[:i])
-		if !(pivot > 0) || math.IsInf(pivot, 1) {
-			return false
+// blocks hold the rows of a matrix eight at a time, each eight as the columns of a
+// panel, so that one kernel gives the products of two blocks of rows.
+type blocks struct {
+	store []simd.Row
+	cols  int
+}
+
+const width = simd.Width
+
+func (b *blocks) resize(rows, cols int) {
+	size := (rows + width - 1) / width * cols
+	b.store, b.cols = slices.Grow(b.store[:0], size)[:size], cols
+	clear(b.store)
+}
+
+// from returns the block that holds row i.
+func (b *blocks) from(i int) []simd.Row { return b.store[i/width*b.cols:][:b.cols] }
+
+func (b *blocks) set(i int, row []float64) {
+	block := b.from(i)
+	for k, v := range row {
+		block[k][i%width] = v
+	}
+}
+
+// gram sets the lower triangle of g to the products of the rows.
+func (b *blocks) gram(g model.Matrix) {
+	for top := 0; top < g.Rows; top += width {
+		for left := 0; left <= top; left += width {
+			products := simd.Gram(b.from(top), b.from(left))
+			for i := top; i < min(top+width, g.Rows); i++ {
+				copy(g.Row(i)[left:], products[i-top][:])
+			}
 		}
-		row[i] = math.Sqrt(pivot)
+	}
+}
+
+// cholesky turns the lower triangle of a into its factor, if a is positive definite.
+func cholesky(a model.Matrix, factor *blocks) bool {
+	factor.resize(a.Rows, a.Rows)
+	for top := 0; top < a.Rows; top += width {
+		block := factor.from(top)
+		for left := 0; left <= top; left += width {
+			var done simd.Square
+			if left > 0 {
+				done = simd.Gram(block[:left], factor.from(left)[:left])
+			}
+			for i := top; i < min(top+width, a.Rows); i++ {
+				row := a.Row(i)[left:]
+				for j := range min(width, i+1-left) {
+					other, rest := a.Row(left + j)[left:], row[j]-done[i-top][j]
+					for k, v := range other[:j] {
+						rest -= row[k] * v
+					}
+					switch {
+					case left+j < i:
+						row[j] = rest / other[j]
+					case rest > 0 && !math.IsInf(rest, 1):
+						row[j] = math.Sqrt(rest)
+					default:
+						return false
+					}
+					block[left+j][i-top] = row[j]
+				}
+			}
+		}
 	}
 	return true
 }

@@ -21,6 +21,7 @@ type regression struct {
 	row             []int32 // of each node in the patch
 
 	weight, imbalance, weighted, drops, normal, covariance, scratch model.Matrix
+	blocks                                                          blocks
 	gradient, across                                                []float64
 }
 
@@ -91,7 +92,7 @@ func (r *regression) weigh() bool {
 		}
 		block.Row(a)[a] *= 1 + ridge
 	}
-	if !cholesky(block) {
+	if !cholesky(block, &r.blocks) {
 		return false
 	}
 	invert(resize(&r.weight, n+1, n+1), block, 0, &r.drops)
@@ -152,18 +153,24 @@ func (r *regression) ends(at int32) (s, t int) {
 func (r *regression) assemble(variance float64) {
 	const priorSD, ridge = 3, 1e-11 // in units of the conductance at an edge's weaker end
 	p := len(r.edges)
-	drops, normal := resize(&r.drops, p, r.V.Cols), resize(&r.normal, p, p)
+	drops, normal := resize(&r.drops, 1, r.V.Cols), resize(&r.normal, p, p)
 	r.gradient, r.across = slices.Grow(r.gradient[:0], p)[:p], slices.Grow(r.across[:0], r.weight.Cols)[:r.weight.Cols]
 	ends := make([][2]int, p)
+	r.blocks.resize(p, r.V.Cols)
 	for a, at := range r.edges {
 		e := r.Edges[at]
 		s, t := r.ends(at)
 		ends[a] = [2]int{s, t}
-		drop, row := floats.SubTo(drops.Row(a), r.V.Row(int(e.S)), r.V.Row(int(e.T))), normal.Row(a)
+		drop := floats.SubTo(drops.Row(0), r.V.Row(int(e.S)), r.V.Row(int(e.T)))
 		r.gradient[a] = floats.Dot(drop, r.weighted.Row(s)) - floats.Dot(drop, r.weighted.Row(t))
+		r.blocks.set(a, drop)
+	}
+	r.blocks.gram(normal)
+	for a, at := range r.edges {
+		e, row, s, t := r.Edges[at], normal.Row(a), ends[a][0], ends[a][1]
 		floats.SubTo(r.across, r.weight.Row(s), r.weight.Row(t))
 		for b, other := range ends[:a+1] {
-			row[b] = floats.Dot(drop, drops.Row(b)) * (r.across[other[0]] - r.across[other[1]])
+			row[b] *= r.across[other[0]] - r.across[other[1]]
 		}
 		spread := priorSD * min(r.total[e.S], r.total[e.T])
 		row[a] += ridge*row[a] + variance/(spread*spread)
@@ -180,7 +187,7 @@ func (r *regression) solve(bar float64, estimates []Estimate) {
 	}
 	rss := r.balance()
 	r.assemble(max(rss/float64(equations), math.SmallestNonzeroFloat64))
-	if !cholesky(r.normal) {
+	if !cholesky(r.normal, &r.blocks) {
 		return
 	}
 	forward(r.normal, r.gradient, 0)
