@@ -29,7 +29,11 @@ func Survey(data model.Measurements) Conditions {
 		for a := range balance {
 			balance[a] = data.Y.Row(data.Y.Rows - 1)[Spaced(a, len(xy), data.Y.Cols)]
 		}
-		c.Supply = supplyVoltage(xy, yy, balance)
+		// A ground that takes next to nothing, such as a feeder's losses, supplies nothing.
+		const minShare = 0.1 * 0.1
+		if simd.SquaredLength(balance) > minShare*floats.Sum(yy) {
+			c.Supply = supplyVoltage(xy, yy, balance)
+		}
 	}
 	// A resistor network absorbs power in every measurement.
 	const clearly = 0.9

@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/panel"
@@ -18,8 +19,7 @@ import (
 // as the held-out measurements agree.
 func (c *Selection) Revise(ctx context.Context) error {
 	const rounds, steps = 2, 2
-	const tolerated, unsure = 1.02, 0.005 // of the squared error beyond the noise, and of all of it
-	const fewChanges = 0.002              // of the edges
+	const fewChanges = 0.002 // of the edges
 	if c.best == nil || !c.best.prunable {
 		return nil
 	}
@@ -44,16 +44,27 @@ func (c *Selection) Revise(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		after, noise := d.best.HeldOut, min(c.split.relativeNoise(), least)
-		if after*after-noise*noise > tolerated*(least*least-noise*noise)+unsure*least*least {
+		if d.best.HeldOut > c.tolerated(least, bar) {
 			break
 		}
-		c.best, least = d, min(least, after)
+		c.best, least = d, min(least, d.best.HeldOut)
 		if float64(changes) <= fewChanges*float64(len(from.network)) {
 			break
 		}
 	}
 	return nil
+}
+
+// tolerated returns the held-out error at which a stage is still accepted, given the
+// least so far. Edges below two standard errors are mostly false, so it takes
+// clearer harm to keep those.
+func (c *Selection) tolerated(least, bar float64) float64 {
+	rise, unsure := 0.02, 0.005 // of the squared error beyond the noise, and of all of it
+	if bar <= 2 {
+		rise, unsure = 0.25, 0.02
+	}
+	noise := min(c.split.relativeNoise(), least)
+	return math.Sqrt((1+unsure)*least*least + rise*(least*least-noise*noise))
 }
 
 // supported returns the edges, of the best network and among the candidates, that are
