@@ -23,15 +23,15 @@ func balanced(data model.Measurements) (_ model.Measurements, r remarks) {
 		data = withGround(data)
 		r.notes = append(r.notes, fmt.Sprintf("the currents do not sum to zero, so a ground node at 0 V takes the balance (node %d)", data.X.Rows))
 	}
-	if data.HasCurrents() {
-		r.warnings = append(r.warnings, fieldWarnings(data)...)
-	}
 	return data, r
 }
 
-// fieldWarnings tells how measurements with currents differ from those that the
-// paper's method expects.
-func fieldWarnings(data model.Measurements) (warnings []string) {
+// fieldWarnings tells how balanced measurements differ from those that the paper's
+// method expects. Unrefined are the warnings that a full refinement makes needless.
+func fieldWarnings(data model.Measurements) (warnings, unrefined []string) {
+	if !data.HasCurrents() {
+		return nil, nil
+	}
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	c := evidence.Survey(data)
 	if c.Reversed {
@@ -41,7 +41,7 @@ func fieldWarnings(data model.Measurements) (warnings []string) {
 		warn("the added ground node acts as a supply at about %.4g V; the paper's graph takes it for 0 V, and --refine fits it", c.Supply)
 	}
 	if c.Correlated {
-		warn("the currents rise and fall together, which misleads the paper's graph; --refine full allows for that")
+		unrefined = append(unrefined, "the currents rise and fall together, which misleads the paper's graph; --refine full allows for that")
 	}
 	undriven, steady := 0, []int(nil)
 	for i := range data.X.Rows {
@@ -53,12 +53,13 @@ func fieldWarnings(data model.Measurements) (warnings []string) {
 		}
 	}
 	if undriven > 0 {
-		warn("%d of the %d nodes draw no current, so other networks fit around them too; --refine full looks for the sparsest", undriven, data.X.Rows)
+		unrefined = append(unrefined, fmt.Sprintf(
+			"%d of the %d nodes draw no current, so other networks fit around them too; --refine full looks for the sparsest", undriven, data.X.Rows))
 	}
 	if len(steady) > 0 && data.X.Cols > 2 && (data.Ground || !sumsToZero(data.Y)) {
 		warn("the voltage of node %q is constant; if it supplies the others, name it with --source and no ground is added", data.Name(steady[0]))
 	}
-	return warnings
+	return warnings, unrefined
 }
 
 // sumsToZero reports whether the currents balance to the last digits, as they do once

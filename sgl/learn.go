@@ -41,6 +41,7 @@ func (l *Learner) result(ctx context.Context, p model.Params) (_ model.Graph, _ 
 type Learner struct {
 	given, data model.Measurements // as they came, and with any ground
 	remarks     remarks
+	unrefined   []string // warnings for runs that are not refined in full
 	candidates  memo.Cache[int, *candidateGraph]
 	likeliest   atomic.Pointer[likeliest]
 	refinements memo.Cache[model.Params, *refined]
@@ -59,8 +60,10 @@ func NewLearner(data model.Measurements) (*Learner, error) {
 		return nil, err
 	}
 	whole, found := balanced(data)
+	warnings, unrefined := fieldWarnings(whole)
 	l := newLearner(data, whole)
-	l.remarks = remarks{append(found.notes, suggestCentre(whole)...), found.warnings}
+	l.remarks = remarks{append(found.notes, suggestCentre(whole)...), append(found.warnings, warnings...)}
+	l.unrefined = unrefined
 	return l, nil
 }
 

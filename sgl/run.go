@@ -83,6 +83,9 @@ func (r *run) fitParams(context.Context) error {
 		p.Density = float64(n-1) / float64(n)
 	}
 	r.add(r.remarks)
+	if p.Refine != model.RefineFull {
+		r.add(remarks{warnings: r.unrefined})
+	}
 	return nil
 }
 

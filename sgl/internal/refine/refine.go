@@ -180,7 +180,8 @@ func (r *refinement) fit(ctx context.Context, p *exact.Peeler, feeder *radial.Fe
 		return f, err
 	}
 	var fixed int
-	if f.Edges, fixed, f.HeldOut, err = s.Finish(ctx); fixed > 0 {
+	f.Edges, fixed, f.HeldOut, err = s.Finish(ctx)
+	if fixed > 0 {
 		f.Peeler = p
 	}
 	return f, err

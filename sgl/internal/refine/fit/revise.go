@@ -56,11 +56,12 @@ func (c *Selection) Revise(ctx context.Context) error {
 }
 
 // tolerated returns the held-out error at which a stage is still accepted, given the
-// least so far. Edges below two standard errors are mostly false, so it takes
-// clearer harm to keep those.
+// least so far. Under light noise, edges below two standard errors are mostly false,
+// so it takes clearer harm to keep those.
 func (c *Selection) tolerated(least, bar float64) float64 {
+	const light = 0.05
 	rise, unsure := 0.02, 0.005 // of the squared error beyond the noise, and of all of it
-	if bar <= 2 {
+	if bar <= 2 && c.split.relativeNoise() < light {
 		rise, unsure = 0.25, 0.02
 	}
 	noise := min(c.split.relativeNoise(), least)

@@ -63,10 +63,12 @@ func (c *Selection) TryStarts(ctx context.Context, h Hints) (err error) {
 		}
 	}
 	guess := topology.Connect(c.N, slices.Clip(c.significant), c.learned)
-	if c.settled = h.Settled; len(h.Known) > 0 {
+	c.settled = h.Settled
+	if len(h.Known) > 0 {
 		rest := topology.Patch(h.Known, h.Settled, guess)
 		err = c.try(ctx, start{name: "the edges left open", network: rest, fixed: len(h.Known), prunable: true, priorSD: 1}, lead)
-		if c.decided = err == nil && c.mostlySettled(); c.decided {
+		c.decided = err == nil && c.mostlySettled()
+		if c.decided {
 			return nil
 		}
 	}

@@ -141,7 +141,8 @@ func (t *tree) regress(x model.Matrix, m int) (edges []model.Edge, estimates []m
 	for k, e := range edges {
 		l := t.lineOf(e, x, drop)
 		estimate, w := model.Estimate{StandardError: model.Float(math.NaN()), Status: model.Doubtful}, 0.0
-		if r, spread := l.resistance(), math.Sqrt(l.rss()/float64(m-1)/l.ff); l.ff > minFlow && l.dd > 0 {
+		r, spread := l.resistance(), math.Sqrt(l.rss()/float64(m-1)/l.ff)
+		if l.ff > minFlow && l.dd > 0 {
 			w = 1 / max(r, spread)
 			if r > spread {
 				estimate, known = evidence.Grade(w, spread*w*w), append(known, w)

@@ -60,7 +60,8 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 			stars = append(stars, i)
 			r.mark(edges, model.Doubtful)
 			for _, j := range near[i] { // one trade can open the way for the next
-				if around, _ := star(j); e.Idle(j) {
+				if e.Idle(j) {
+					around, _ := star(j)
 					r.mark(around, model.Likely)
 				}
 			}

@@ -146,8 +146,7 @@ func JudgeFeeder(ctx context.Context, e *evidence.Evidence, f *radial.Feeder) (R
 	r := Result{Edges: f.Edges, Estimates: f.Estimates}
 	r.note("a tree explains the measurements, so the network is taken to be radial")
 	if f.Reactive {
-		r.note("the data break reciprocity, as AC readings do; a line of resistance r and reactance x then shows the effective resistance r + x·tan φ, " +
-			"where cos φ is the power factor of its flow, and the standard errors do not cover that")
+		r.note("the data break reciprocity, as AC readings do, so the resistances are effective ones; the standard errors do not cover reactance")
 	}
 	if err := r.measure(ctx, e, f.HeldOut); err != nil {
 		return Result{}, err
