@@ -105,7 +105,10 @@ func Full(ctx context.Context, t Task) (Result, error) {
 	if err != nil || whole && (peeled.Verdict == model.Exact || peeled.FitError < clean || len(peeled.Edges) == r.N-1) {
 		return peeled, err
 	}
-	feeder, err := radial.Fit(ctx, r.Evidence, r.Candidates)
+	var feeder *radial.Feeder
+	if hasLoops := len(p.Edges) >= r.N && r.RelativeNoise() <= verdict.ExactNoise; !hasLoops {
+		feeder, err = radial.Fit(ctx, r.Evidence, r.Candidates)
+	}
 	switch {
 	case err != nil:
 		return Result{}, err

@@ -37,12 +37,13 @@ type Feeder struct {
 // Fit returns the likeliest tree, or nil if the network is plainly no tree.
 // Candidates is the kNN graph of the voltages.
 func Fit(ctx context.Context, e *evidence.Evidence, candidates []model.Edge) (*Feeder, error) {
-	const minMeasurements = 8
+	// The search takes some milliseconds a node, and few feeders have more meters.
+	const minMeasurements, maxNodes = 8, 10_000
 	x, y := e.Given.X, e.Given.Y
 	if !e.Correlated {
 		x, y = e.X, e.Y
 	}
-	if x.Cols < minMeasurements {
+	if x.Cols < minMeasurements || e.N > maxNodes {
 		return nil, nil
 	}
 	if !e.Correlated {

@@ -211,8 +211,9 @@ func (s *search) reroute(near, far []int32, at int, v int32) {
 
 // swap lets node a change places with its parent, if that helps.
 func (s *search) swap(a int32) bool {
+	const maxChildren = 32 // a hub has too many to move, and is plain to see
 	b := s.parent[a]
-	if b < 0 {
+	if b < 0 || len(s.children[a])+len(s.children[b]) > maxChildren {
 		return false
 	}
 	between := floats.SubTo(s.flows.Row(0), s.flowOf(a), s.axes.Y.Row(int(a)))
