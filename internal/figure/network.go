@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -117,11 +118,38 @@ func (n Network) draw(c draw.Canvas) {
 	for node := int32(0); n.Graph.Nodes <= maxDots && int(node) < n.Graph.Nodes; node++ {
 		c.SetColor(n.ink(node).colour())
 		c.Fill(polygon(at(node), 1.5*width, 8, 0))
-		if named {
-			const longest = 28 // points
-			name := style(5, Black)
-			name.XAlign, name.YAlign = draw.XCenter, draw.YBottom
-			c.FillText(name, at(node).Add(vg.Point{Y: 1.5}), shorten(name, n.Graph.Name(int(node)), longest))
+	}
+	if named {
+		n.drawNames(c, at)
+	}
+}
+
+// drawNames puts each name on the first side of its node where it covers no node
+// and no other name. A name with no such side is left out.
+func (n Network) drawNames(c draw.Canvas, at func(int32) vg.Point) {
+	const size, longest, gap = 5, 28, 1.6 // points
+	font := style(size, Black)
+	font.XAlign, font.YAlign = draw.XCenter, draw.YCenter
+	var taken []vg.Rectangle
+	around := func(centre, half vg.Point) vg.Rectangle {
+		return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+	}
+	for node := range int32(n.Graph.Nodes) {
+		taken = append(taken, around(at(node), vg.Point{X: 1, Y: 1}))
+	}
+	for node := range int32(n.Graph.Nodes) {
+		name := shorten(font, n.Graph.Name(int(node)), longest)
+		half := vg.Point{X: font.Width(name)/2 + 0.3, Y: 0.4 * size}
+		for _, side := range []vg.Point{{Y: half.Y + gap}, {X: half.X + gap}, {Y: -half.Y - gap}, {X: -half.X - gap}} {
+			centre := at(node).Add(side)
+			box := around(centre, half)
+			if !slices.ContainsFunc(taken, func(r vg.Rectangle) bool {
+				return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
+			}) {
+				c.FillText(font, centre, name)
+				taken = append(taken, box)
+				break
+			}
 		}
 	}
 }
