@@ -9,7 +9,6 @@ package sgl
 import (
 	"context"
 	"iter"
-	"sync/atomic"
 
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/model"
@@ -43,7 +42,6 @@ type Learner struct {
 	remarks     remarks
 	unrefined   []string // warnings for runs that are not refined in full
 	candidates  memo.Cache[int, *candidateGraph]
-	likeliest   atomic.Pointer[likeliest]
 	refinements memo.Cache[model.Params, *refined]
 
 	origin   *Learner // of the measurements before any preparation; it may be this one

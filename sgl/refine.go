@@ -13,9 +13,12 @@ import (
 	"github.com/sglab/sglab/sgl/internal/refine/verdict"
 )
 
-// refine goes past the paper, and then prunes to the budget of edges. If it is
-// cancelled, the run keeps the graph of the last round.
+// refine goes past the paper, if that was asked for, and then prunes to the budget
+// of edges. If it is cancelled, the run keeps the graph of the last round.
 func (r *run) refine(ctx context.Context) error {
+	if r.report.Params.Refine == model.RefineNone {
+		return nil
+	}
 	err := r.show(&r.report.Seconds.Scale, model.Snapshot{
 		Phase: model.PhaseScale, Graph: r.graph, Round: model.Round{Error: float64(r.report.FitError)},
 	})
@@ -23,22 +26,42 @@ func (r *run) refine(ctx context.Context) error {
 		return err
 	}
 	defer r.lap(&r.report.Seconds.Refine)
-	result, err := r.refineOnce(ctx)
-	if err == nil && len(result.Edges) > r.maxEdges() {
-		result, err = r.pruneRefined(ctx, result)
+	method := r.fromVoltages
+	if r.data.HasCurrents() {
+		method = r.fromCurrents
 	}
+	result, err := method(ctx)
 	if err != nil {
 		return err
 	}
-	r.graph.Edges, r.report.FitError, r.report.Refinement = result.Edges, model.Float(result.FitError), &result.Refinement
-	r.report.Estimates = result.Estimates
-	r.add(remarks{result.Notes, result.Warnings})
+	r.graph.Edges, r.report.Estimates = slices.Clone(result.Edges), slices.Clone(result.Estimates) // other runs may share them
+	r.report.FitError, r.report.Refinement = model.Float(result.FitError), &result.Refinement
+	r.add(remarks{notes: result.Notes, warnings: result.Warnings})
 	return nil
 }
 
-func (r *run) showRound(s model.Snapshot) error {
-	s.Phase, r.graph, r.report.FitError = model.PhaseRefine, s.Graph, model.Float(s.Round.Error)
-	return r.show(&r.report.Seconds.Refine, s)
+// fromCurrents recovers the network by Kirchhoff's law, or fits it to the voltages.
+func (r *run) fromCurrents(ctx context.Context) (refine.Result, error) {
+	key, method := r.report.Params, refine.Weights
+	if key.Refine == model.RefineFull {
+		key.Density, method = math.Inf(1), refine.Full
+	}
+	found, err := r.refineOnce(ctx, key, func(o *outcome, show func(model.Snapshot) error) (err error) {
+		o.recovered, err = method(ctx, refine.Task{
+			Data: r.data, Learned: r.graph.Edges, Candidates: r.knn.graph.Edges,
+			Watch: func(edges, added []model.Edge, round model.Round) error {
+				return show(model.Snapshot{Graph: r.graph.WithEdges(edges), Added: added, Round: round})
+			},
+		})
+		return err
+	})
+	switch {
+	case err != nil:
+		return refine.Result{}, err
+	case len(found.recovered.Edges) > r.maxEdges():
+		return r.pruneRefined(ctx, found.recovered)
+	}
+	return found.recovered, nil
 }
 
 // pruneRefined takes a refined network down to the budget, and judges what is left.

@@ -48,7 +48,7 @@ func newRun(l *Learner, p model.Params, watch func(model.Snapshot) bool) *run {
 
 // learn is Algorithm 1, followed by any refinement.
 func (r *run) learn(ctx context.Context) error {
-	for _, step := range []func(context.Context) error{r.fitParams, r.start, r.densify, r.scale, r.goPastPaper} {
+	for _, step := range []func(context.Context) error{r.fitParams, r.start, r.densify, r.scale, r.refine} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -147,17 +147,6 @@ func (r *run) densify(ctx context.Context) error {
 	}
 	r.report.Stop = model.Exhausted
 	return nil
-}
-
-// goPastPaper is refinement, if that was asked for.
-func (r *run) goPastPaper(ctx context.Context) error {
-	switch {
-	case r.report.Params.Refine == model.RefineNone:
-		return nil
-	case r.data.HasCurrents():
-		return r.refine(ctx)
-	}
-	return r.maximiseLikelihood(ctx)
 }
 
 // lap charges the time since the last lap to an account, and returns it.

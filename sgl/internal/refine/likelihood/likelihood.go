@@ -16,6 +16,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/laplacian"
 	"github.com/sglab/sglab/internal/numeric/topology"
+	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/model"
 )
@@ -73,6 +74,15 @@ func (l *learner) gain(f *fit) float64 {
 
 // Learn returns the likeliest sparse network.
 func Learn(ctx context.Context, t Task) (*Result, error) {
+	// Bytes a node: the measurements, their currents under two hypotheses, and the
+	// edges of a mesh with their factor.
+	need := 32*t.X.Cols + 300*t.K
+	if t.Edges != nil {
+		need = 32*t.X.Cols + 1000
+	}
+	if err := memory.Check(float64(t.X.Rows)*float64(need), fmt.Sprintf("refining %d nodes", t.X.Rows), "use fewer nodes or measurements, or set refine to none"); err != nil {
+		return nil, err
+	}
 	result, err := newLearner(t).learn(ctx)
 	if errors.Is(err, laplacian.ErrTooMuchFill) {
 		err = errors.New("the network has too many long edges to be factorised, which refinement without currents needs; lower r or density, or set refine to full")
