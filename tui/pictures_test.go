@@ -8,6 +8,8 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+
+	"github.com/sglab/sglab/model"
 )
 
 var fonts = flag.String("fonts", "", "remake the pictures in docs/img with the DejaVu fonts in this `folder`")
@@ -51,8 +53,12 @@ func photograph(t *testing.T) {
 	c = launch(t, Options{Input: "plate:24"})
 	c.press(end, "2")
 	camera.take(c, "marks")
-	c.press("/", "200", enter)
-	c.expect("Node 200")
+
+	c = launch(t, Options{Input: "plate:24", Params: with(func(p *model.Params) { p.Refine, p.Noise = model.RefineFull, 0.02 })})
+	c.press(end)
+	c.expect("Held-out error")
+	c.press("/", "80", enter)
+	c.expect("Node 80")
 	camera.take(c, "node")
 
 	c = launch(t, Options{Input: "plate:50"})

@@ -194,10 +194,10 @@ func (p Plot) Scatter(xs, ys []float64, ramp theme.Ramp) (outside int) {
 func (p Plot) Beside(column, row int, style theme.Role, labels ...string) {
 	for _, label := range labels {
 		width := p.Area.Width(label)
-		for _, start := range []int{column + 1, column - width - 1} {
+		for _, start := range []int{column + 1, column - width} {
 			free := true
-			for x := range width + 1 {
-				free = free && p.Area.Blank(start+x, row)
+			for x := start - 1; x <= start+width; x++ { // with a blank at the far end, or two numbers would read as one
+				free = free && (x == column || p.Area.Blank(x, row))
 			}
 			if free {
 				p.Area.Print(start, row, style, label)
