@@ -117,7 +117,7 @@ func (g *Graph) inspect(action keys.Action) bool {
 	case keys.Members:
 		if node, _, ok := g.chosen(); ok && g.At.Listing != lab.Members {
 			g.open(lab.GraphPosition{Listing: lab.Members, Node: node})
-			g.At.Camera = lab.Camera{}
+			g.At.Camera, in.arrival = lab.Camera{}, &node
 		}
 	case keys.Close:
 		if g.s.MaySteer() {

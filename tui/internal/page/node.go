@@ -79,7 +79,7 @@ func (g *Graph) drawInspector(b cells.Box, focused bool) {
 func (g *Graph) drawFacts(b cells.Box, list *lab.Inspection) int {
 	data, node := g.s.Player.Problem.Data, g.At.Node
 	colour := theme.Cluster(list.Group).At(0.7)
-	cluster := figure("cluster", theme.Strong, strconv.Itoa(list.Cluster+1)).In(theme.Muted, " of "+chart.Counted(list.ClusterSize, "node"))
+	cluster := figure("cluster", theme.Strong, strconv.Itoa(list.Cluster+1)).In(theme.Muted, " ("+chart.Counted(list.ClusterSize, "node")+")")
 	if data.Labels != nil {
 		b.Write(0, 0, cells.In(colour, "■ ").Join(figure("label", theme.Strong, b.Tail(data.Labels[node], b.W/3))).In(theme.Text, "  ").Join(cluster))
 	} else {
