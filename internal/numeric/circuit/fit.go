@@ -6,6 +6,7 @@ import (
 
 	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
+	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/model"
 )
 
@@ -33,16 +34,18 @@ func (c *Circuit) Fit(ctx context.Context, data model.Measurements) (Fit, error)
 			return err
 		}
 		x.Load(data.X, first, c.place)
-		x.Subtract(x[0]) // so that a constant measurement becomes exactly zero
-		x.Centre()
-		xx, pp, slope := x.Dot(x), p.Dot(p), x.Dot(p)
+		xx, pp, slope := centredProducts(x, p)
 		for j := range slope {
 			if pp[j] > 0 {
 				slope[j] /= pp[j]
 			}
 		}
-		x.Combine(x, p, simd.Mix{X: panel.All(1), Y: panel.Times(slope, -1)})
-		for j, rest := range x.Dot(x) {
+		across := simd.Mix{X: panel.All(1), Y: panel.Times(slope, -1)}
+		rests := panel.Total(len(x), func(lo, hi int) simd.Row {
+			simd.Combine(x[lo:hi], x[lo:hi], p[lo:hi], &across)
+			return simd.Dot(x[lo:hi], x[lo:hi])
+		})
+		for j, rest := range rests {
 			columns[first+j] = comparison{xx[j], pp[j], slope[j], rest}
 		}
 		return nil
@@ -64,4 +67,23 @@ func (c *Circuit) Fit(ctx context.Context, data model.Measurements) (Fit, error)
 	}
 	scale := math.Sqrt(ratios / used)
 	return Fit{Scale: scale, Error: errorAt(scale), Unscaled: errorAt(1)}, err
+}
+
+// centredProducts centres x, and returns the dot products of the columns of x and p.
+func centredProducts(x, p panel.Panel) (xx, pp, xp simd.Row) {
+	shift := simd.Mix{X: panel.All(1), Constant: panel.Times(x[0], -1)} // so that a constant measurement becomes exactly zero
+	sum := panel.Total(len(x), func(lo, hi int) simd.Row {
+		simd.Combine(x[lo:hi], x[lo:hi], x[lo:hi], &shift)
+		return simd.Sum(x[lo:hi])
+	})
+	shift.Constant = panel.Times(sum, -1/float64(len(x)))
+	blocks := parallel.Pieces(len(x), panel.Block)
+	pps, xps := make([]simd.Row, blocks), make([]simd.Row, blocks)
+	xx = panel.Total(len(x), func(lo, hi int) simd.Row {
+		x, p := x[lo:hi], p[lo:hi]
+		simd.Combine(x, x, x, &shift)
+		pps[lo/panel.Block], xps[lo/panel.Block] = simd.Dot(p, p), simd.Dot(x, p)
+		return simd.Dot(x, x)
+	})
+	return xx, simd.Sum(pps), simd.Sum(xps)
 }

@@ -35,7 +35,7 @@ func TestValuesTellCopiesFromRepeats(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			c.values = append(pairs.Values, 0)
+			c.values = append([]float64{0}, pairs.Values...)
 		}
 		slices.Sort(c.values)
 		if _, err := withoutBasis(t.Context(), solver, count, 1e-5); errors.Is(err, errStalled) != c.needsBasis {

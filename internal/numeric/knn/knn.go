@@ -61,7 +61,8 @@ func (ix *Index) Search(ctx context.Context, k int) (Neighbours, error) {
 		hard[slot] = int32(slot)
 	}
 	// The tree gets a short try, and then, where a scan is too slow, a long one.
-	for _, budget := range []budget{{usual: 40 + 4*k, afterFailure: 12 + 2*k}, {usual: 300 + 30*k, afterFailure: 300 + 30*k}} {
+	least, long := 2*(len(ix.levels)+k), 300+30*k
+	for _, budget := range []budget{{usual: 3 * least, afterFailure: least}, {usual: long, afterFailure: long}} {
 		var err error
 		if hard, err = ix.searchTree(ctx, nb, hard, budget); err != nil || len(hard) == 0 {
 			return nb, err
@@ -75,8 +76,8 @@ func (ix *Index) Search(ctx context.Context, k int) (Neighbours, error) {
 }
 
 // A budget is the number of nodes and rows that a search of the tree may open.
-// It is always enough to find k rows. Hard rows come in runs, so after a few
-// failures there is little to gain from trying long.
+// It is always enough to find k rows, after two descents. Hard rows come in runs,
+// so after a few failures there is little to gain from trying long.
 type budget struct{ usual, afterFailure int }
 
 // rowsAtOnce is the number of rows that a worker searches for in one go.
@@ -96,8 +97,10 @@ func (ix *Index) searchTree(ctx context.Context, nb Neighbours, slots []int32, a
 					work = allowed.afterFailure
 				}
 				q.best.reset(math.Inf(1))
-				if failures++; q.run(int(slots[i]), work) {
+				if q.run(int(slots[i]), work) {
 					slots[i], failures = finished, 0
+				} else {
+					failures++
 				}
 				q.best.drain(nb.Of(q.row))
 			}

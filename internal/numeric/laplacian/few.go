@@ -48,7 +48,8 @@ func (s *Series) Next(ctx context.Context, n int, edges []model.Edge) (*Solver, 
 	if err != nil {
 		return nil, err
 	}
-	if s.fillsIn = !solver.Exact(); solver.factor.fronts != nil {
+	s.fillsIn = !solver.Exact()
+	if solver.factor.fronts != nil {
 		s.last, s.edges = solver, append(s.edges[:0], edges...)
 	}
 	return solver, nil

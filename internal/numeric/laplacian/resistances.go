@@ -120,7 +120,8 @@ func (f *fronts) power(ctx context.Context, x panel.Panel, entries [][2]int32, s
 	}
 	var powers []simd.Row
 	for i := range f.list {
-		if front := &f.list[i]; reached[i] && ctx.Err() == nil {
+		if reached[i] && ctx.Err() == nil {
+			front := &f.list[i]
 			front.forward(local, all)
 			own := all[front.first:][:padded(len(front.nodes))]
 			powers = append(powers, simd.Dot(own, own))

@@ -36,7 +36,8 @@ func Move(dst []Row, to []int32, src []Row, from []int32) {
 
 // Copy is the built-in copy, but faster for rows that are not in the cache.
 func Copy(dst, src []Row) {
-	if src = src[:len(dst)]; !accelerated || len(dst) == 0 {
+	src = src[:len(dst)]
+	if !accelerated || len(dst) == 0 {
 		copy(dst, src)
 	} else if &dst[0] != &src[0] {
 		stridedAVX2(&dst[0], &src[0], rowBytes, rowBytes, len(dst))

@@ -142,11 +142,13 @@ func TestSieveMatchesThePortableOne(t *testing.T) {
 		starts := &[SieveQueries]*float32{&queries[axes], &queries[0], &queries[3*axes], &queries[2*axes]}
 		var got, want [SieveQueries]uint64
 		sievePortable(&want, starts, points[1:], &points[0], &limits)
-		if Sieve(&got, starts, points[1:], &points[0], &limits); got != want {
+		Sieve(&got, starts, points[1:], &points[0], &limits)
+		if got != want {
 			t.Errorf("Sieve on %d axes: %x, want %x", axes, got, want)
 		}
 		if accelerated {
-			if sieveAVX2(&got, starts, points[1:], &points[0], &limits); got != want {
+			sieveAVX2(&got, starts, points[1:], &points[0], &limits)
+			if got != want {
 				t.Errorf("Sieve for AVX2 on %d axes: %x, want %x", axes, got, want)
 			}
 		}
