@@ -51,16 +51,27 @@ func (p *Peeler) sweep(ctx context.Context, nodes []int32, waves int, show func(
 }
 
 // widen looks further for the edges of the open nodes: among the nearest other
-// open nodes while that helps, and then among all of them.
+// open nodes while that helps, then through an index, and at last among all of them.
 func (p *Peeler) widen(ctx context.Context, show func(doing string) error) error {
-	const few = 500 // open nodes, among which looking at all is as cheap
-	for stalled := false; p.Open > 0; {
+	const few = 500   // open nodes, among which looking at all is as cheap
+	const many = 1500 // above which an index pays
+	// Where every node is driven and near ones explain so few, the edges are long,
+	// and a search for the nearest would be slow and of little use.
+	stalled := p.claims == nil && p.Open > max(many, p.N/3)
+	for indexStalled := false; p.Open > 0; {
 		before, doing := p.Open, "looking further for the remaining edges"
 		var err error
-		if p.Open > few && !stalled {
+		switch {
+		case p.Open > few && !stalled:
 			err = p.searchNearest(ctx)
 			stalled = p.Open > before*4/5
-		} else {
+		case p.Open > many && !indexStalled:
+			doing = "looking for hubs and long edges"
+			if err = p.searchIndexed(ctx); err == nil {
+				err = p.retryWaiting(ctx, waitForRivals)
+			}
+			indexStalled = p.Open > before*19/20
+		default:
 			doing = "looking for hubs and long edges"
 			if p.budget, err = p.searchAll(ctx, p.budget); err == nil {
 				err = p.retryWaiting(ctx, waitForRivals)
@@ -75,6 +86,7 @@ func (p *Peeler) widen(ctx context.Context, show func(doing string) error) error
 				err = p.try(ctx, p.openNodes(), 16, p.tryNearby)
 			}
 			stalled = p.Open > before*3/4
+			indexStalled = stalled
 		}
 		if err == nil {
 			err = show(doing)
