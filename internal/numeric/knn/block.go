@@ -55,7 +55,7 @@ func (ix *Index) block(number int) (*block, []int32) {
 }
 
 // sieve compares a block with the queries that wait for it.
-func (s *scanner) sieve(ctx context.Context, number int, offer func(q *scanQuery, other int32)) {
+func (s *scanner) sieve(ctx context.Context, number int) {
 	const tiny, huge = 1e-30, 1e15 // beyond which squares leave single precision
 	b, rows := s.block(number)
 	s.batch(number, b)
@@ -80,7 +80,9 @@ func (s *scanner) sieve(ctx context.Context, number int, offer func(q *scanQuery
 			simd.Sieve(&passed, &queries, axes, &b.halves[child], &limits)
 			for i, query := range batch {
 				for left := passed[i] & allowed; left != 0; left &= left - 1 {
-					offer(&s.queries[query], rows[first+bits.TrailingZeros64(left)])
+					if q, other := &s.queries[query], rows[first+bits.TrailingZeros64(left)]; other != q.row {
+						q.best.offer(s.measure(q.row, other))
+					}
 				}
 			}
 		}

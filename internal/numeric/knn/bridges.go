@@ -37,50 +37,66 @@ func (ix *Index) bridges(ctx context.Context, sets topology.Sets) ([]Pair, error
 	})
 }
 
-// bridge returns the shortest edge out of the piece that has the given slots. It
-// is exact unless a slot needs more work than budget steps in the tree.
+// bridge returns the shortest edge out of the piece that has the given slots, as
+// far as searches of the tree find it within budget, each bounded by the best
+// so far. That is nearly always the shortest of all, which a scan finds sooner.
 func (s *scanner) bridge(ctx context.Context, slots []int, budget int) Pair {
-	const scouts, scoutBudget, together = 4, 40, 256
-	const stepsPerBlock = 3 // that take as long
+	const scouts, scoutBudget = 4, 40
 	s.piece = s.pieces[0][slots[0]]
-	best := nearest{{Key: math.Inf(1), ID: nobody}} // bounds every search
-	var ties []int32                                // the piece's rows that are so near to best
-	offer := func(row int32, item order.Item) {
-		if item.Before(best[0]) {
-			best[0], ties = item, ties[:0]
-		}
-		if item == best[0] {
-			ties = append(ties, row)
-		}
-	}
 	q := query{Index: s.Index, best: make(nearest, 1), pieces: s.pieces}
-	searchTree := func(slot, budget int) {
-		q.best.reset(best[0].Key)
-		q.run(slot, budget)
-		offer(q.row, q.best[0])
-	}
+	q.best.reset(math.Inf(1))
 	for i := range scouts {
-		searchTree(slots[i*len(slots)/scouts], scoutBudget)
+		q.run(slots[i*len(slots)/scouts], scoutBudget)
 	}
-	for some := range slices.Chunk(slots, together) {
-		for _, slot := range some {
-			if ctx.Err() != nil {
-				return Pair{}
-			}
-			if blocks := s.reached(slot, best.reach()); len(blocks)*stepsPerBlock <= budget {
-				s.add(slot, best, blocks)
-			} else {
-				searchTree(slot, budget)
+	q.best.reset(q.best[0].Key)
+	from := s.improve(ctx, &q, slots, budget, true)
+	shortest := q.best[0]
+
+	// A search that succeeds without a bound succeeds with any.
+	q.best.reset(math.Inf(1))
+	q.run(from, budget)
+	if q.best[0] != shortest {
+		q.best.reset(math.Inf(1))
+		from = s.improve(ctx, &q, slots, budget, false)
+	}
+	return between(s.rows[from], q.best[0].ID)
+}
+
+// improve searches from each slot in turn, and returns the last that improved on
+// the query's best. A scan rules out those that cannot; with takeScanned, it also
+// answers for those that can.
+func (s *scanner) improve(ctx context.Context, q *query, slots []int, budget int, takeScanned bool) (from int) {
+	const together, stepsPerBlock = 256, 3 // a block takes as long as so many steps
+	unknown := order.Item{Key: math.Inf(-1)}
+	closest := make(nearest, min(together, len(slots))) // to each slot in hand
+	from = slots[0]
+	for size := 16; len(slots) > 0 && ctx.Err() == nil; size = min(4*size, together) {
+		some := slots[:min(size, len(slots))]
+		if math.IsInf(q.best[0].Key, 1) {
+			some = some[:1]
+		}
+		slots = slots[len(some):]
+		for i, slot := range some {
+			closest[i] = unknown
+			if blocks := s.reached(slot, q.best.reach()); len(blocks)*stepsPerBlock <= budget && !math.IsInf(q.best[0].Key, 1) {
+				closest[i] = order.Item{Key: q.best[0].Key, ID: nobody}
+				s.add(slot, closest[i:i+1], blocks)
 			}
 		}
-		s.run(ctx, func(q *scanQuery, other int32) { offer(q.row, s.measure(q.row, other)) })
+		s.run(ctx)
+		for i, slot := range some {
+			before := q.best[0]
+			if takeScanned && closest[i] != unknown {
+				q.best.offer(closest[i])
+			} else if closest[i].Before(before) {
+				q.run(slot, budget)
+			}
+			if q.best[0] != before {
+				from = slot
+			}
+		}
 	}
-	slices.Sort(ties)
-	first := slices.IndexFunc(slots, func(slot int) bool {
-		_, tied := slices.BinarySearch(ties, s.rows[slot])
-		return tied
-	})
-	return between(s.rows[slots[first]], best[0].ID)
+	return from
 }
 
 // label returns the pieces that a query passes over.

@@ -84,9 +84,9 @@ func (s *scanner) add(slot int, best nearest, blocks []order.Item) {
 	s.queries = append(s.queries, scanQuery{row: s.rows[slot], best: best, from: s.point(slot)})
 }
 
-// run calls offer for every row that could improve a query's list, and forgets
-// the queries. The nearest blocks go first, since they put others out of reach.
-func (s *scanner) run(ctx context.Context, offer func(q *scanQuery, other int32)) {
+// run offers each query every row that could improve its list, and forgets the
+// queries. The nearest blocks go first, since they put others out of reach.
+func (s *scanner) run(ctx context.Context) {
 	for i, b := range s.wanted {
 		sum := 0.0
 		for _, w := range s.waiting[b.ID] {
@@ -98,7 +98,7 @@ func (s *scanner) run(ctx context.Context, offer func(q *scanQuery, other int32)
 	s.narrow = slices.Grow(s.narrow[:0], len(s.queries)*s.x.Cols)
 	for _, b := range s.wanted {
 		if ctx.Err() == nil {
-			s.sieve(ctx, int(b.ID), offer)
+			s.sieve(ctx, int(b.ID))
 		}
 		s.waiting[b.ID] = s.waiting[b.ID][:0]
 	}
@@ -140,11 +140,7 @@ func (ix *Index) scan(ctx context.Context, nb Neighbours, hard []int32) error {
 				list(i).reset(ix.bound(nb, slot))
 				s.add(int(slot), list(i), s.reached(int(slot), list(i).reach()))
 			}
-			s.run(ctx, func(q *scanQuery, other int32) {
-				if other != q.row {
-					q.best.offer(ix.measure(q.row, other))
-				}
-			})
+			s.run(ctx)
 			for i, slot := range hard[lo:hi] {
 				list(i).drain(nb.Of(ix.rows[slot]))
 			}
