@@ -32,7 +32,26 @@ type frame struct {
 
 func (r *Run) frameOf(ctx context.Context, state State) (frame, error) {
 	return r.frame.Get(ctx, struct{}{}, func() (frame, error) {
-		return frame{drawing.Anchor(state.Problem.Data), drawing.Positions(state.Problem.Data.NodeInfo)}, nil
+		return state.source.frames.Get(ctx, r.dataParams(), func() (frame, error) {
+			return frame{drawing.Anchor(state.Problem.Data), drawing.Positions(state.Problem.Data.NodeInfo)}, nil
+		})
+	})
+}
+
+// dataParams returns the defaults, but for the run's parameters that decide its data.
+func (r *Run) dataParams() model.Params {
+	return r.Job.Params.Only(func(param model.Parameter) bool { return param.Group == model.GroupData })
+}
+
+// collapses reports whether the run's spectral drawings do. Runs on the same data
+// share the answer from the default k up, so that tuning neither waits for it nor
+// changes the layout.
+func (r *Run) collapses(ctx context.Context, state State) (bool, error) {
+	key := r.dataParams()
+	key.K = min(key.K, r.Job.Params.K)
+	return state.source.collapses.Get(ctx, key, func() (bool, error) {
+		d, err := r.Drawing(ctx, KNN, Spectral)
+		return err == nil && d.Coverage() < minCoverage, err
 	})
 }
 
@@ -60,11 +79,9 @@ func (r *Run) Placements(ctx context.Context, preferReal bool) ([]Placement, err
 	case f.positions == nil && nodes <= namedNodes:
 		collapsed = true
 	case nodes <= maxJudgedNodes:
-		d, err := r.Drawing(ctx, KNN, Spectral)
-		if err != nil {
+		if collapsed, err = r.collapses(ctx, state); err != nil {
 			return nil, err
 		}
-		collapsed = d.Coverage() < minCoverage
 	default:
 		collapsed = f.positions != nil && state.Problem.Data.Positions == nil // a chip's layers pull apart
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/support/memo"
 	"github.com/sglab/sglab/internal/support/memory"
+	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/sample"
 )
 
@@ -39,16 +40,20 @@ type inputVersion struct {
 	stamp string
 }
 
-// An openInput is a source, and the digest of its data.
+// An openInput is a source, with what all of its runs share.
 type openInput struct {
 	*run.Source
 	digest string
+	// These are by the parameters that decide them.
+	frames    *memo.Cache[model.Params, frame]
+	collapses *memo.Cache[model.Params, bool]
 }
 
 func open(ctx context.Context, job Job) (in openInput, err error) {
 	if err := job.Spec.CheckRun(job.Params); err != nil {
 		return in, err
 	}
+	in.frames, in.collapses = new(memo.Cache[model.Params, frame]), &memo.Cache[model.Params, bool]{Size: 16}
 	if in.Source, err = run.Open(ctx, job.Spec); err == nil {
 		in.digest, err = in.Digest(ctx)
 	}

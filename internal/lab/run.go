@@ -48,7 +48,7 @@ type State struct {
 	Done    bool
 	Err     error
 
-	source *run.Source
+	source *openInput
 }
 
 // A Subject is one of the graphs of a run: the learned graph at the step with
@@ -207,7 +207,7 @@ func (r *Run) learn(ctx context.Context, sources *memo.Cache[inputVersion, openI
 	if err != nil {
 		return err
 	}
-	r.update(func(s *State) { s.source, s.Digest = source.Source, source.digest })
+	r.update(func(s *State) { s.source, s.Digest = &source, source.digest })
 	problem, err := source.Problem(ctx, r.Job.Params)
 	if err != nil {
 		return err
