@@ -92,11 +92,11 @@ func TestGraphMarksEdgesAsTheScoresCountThem(t *testing.T) {
 	c.press(end, "2")
 	whole := c.expect("■ converged", "real coordinates", fmt.Sprintf("found %d .*spurious %d .*missed %d ", found, r.Edges-found, trueEdges-found))
 	drawing := func(screen string) string { return strings.Join(strings.Split(screen, "\n")[2:30], "\n") }
-	for _, key := range []string{"i", right, up} {
+	for _, key := range []string{"i", "i", "i", "i", right, up} {
 		c.press(key)
 		whole = c.until("the picture move", func(screen string) bool { return drawing(screen) != drawing(whole) })
 	}
-	c.expect("Zoom 1.4×")
+	c.expect("Zoom 4×")
 	c.press("g")
 	c.expect("Spanning tree")
 	c.press("g", "c", "m")
