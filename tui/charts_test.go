@@ -131,7 +131,7 @@ func TestEachIterationHasOneMarkAtItsSensitivity(t *testing.T) {
 func TestASCIILegendsShowWhatTheChartsDo(t *testing.T) {
 	t.Parallel()
 	simulate(t, lab.Host{}, Options{Input: small, ASCII: true}, func(t *testing.T, r *rig) {
-		r.shows(`## learned / true +\.\. kNN`)
+		r.shows("## learned / true")
 		for _, line := range r.pane(eigenvaluesPane)[1:8] {
 			if drawn := line[strings.IndexAny(line, "|+")+1:]; strings.Trim(drawn, " #=.-^v") != "" {
 				t.Errorf("%q has glyphs that are in no legend", drawn)

@@ -125,8 +125,13 @@ func (s spectra) drawRatios(b cells.Box) []cells.Line {
 	// Ratios are jagged, so more than one or two behind the bars would be a thicket.
 	earlier := traceOverlays(plot, s.overlays[max(0, len(s.overlays)-1):], func(r *session.Record) []float64 { return over(s.earlier(r)) })
 	var knn cells.Line
-	within := slices.DeleteFunc(over(s.knn), func(ratio float64) bool { _, _, ok := plot.Cell(1, ratio); return !ok })
-	if earlier == nil && 2*len(within) > len(ratios) {
+	visible := 0 // of the kNN graph's, which are within the axis and behind no bar
+	for i, ratio := range over(s.knn)[:min(len(s.knn), len(ratios))] {
+		if _, _, within := plot.Cell(1, ratio); within && (ratio-1)*(ratio-ratios[i]) > 0 {
+			visible++
+		}
+	}
+	if earlier == nil && 3*visible > len(ratios) {
 		plot.Trace(over(s.knn), theme.Violet.At(0.4))
 		knn = key(theme.Violet.At(0.4), chart.TraceKey, "kNN")
 	}

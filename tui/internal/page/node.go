@@ -61,14 +61,14 @@ func (g *Graph) drawInspector(b cells.Box, focused bool) {
 		}[g.At.Listing])
 		return
 	}
-	g.drawLinks(pane.Below(pane.H-body.H), list)
+	withErrors := g.drawLinks(pane.Below(pane.H-body.H), list)
 	place := cells.In(theme.Muted, fmt.Sprintf("%s of %s", chart.Count(min(g.At.Row+1, len(list.Links))), chart.Count(len(list.Links))))
 	switch {
 	case g.At.Listing == lab.Members:
 		pane.Caption(place)
 	case list.Arbitrary:
 		pane.Caption(legends(place, cells.In(theme.Muted, "R has an arbitrary scale"))...)
-	case slices.ContainsFunc(list.Links[:min(len(list.Links), 50)], func(l lab.Link) bool { return l.Status != "" }):
+	case withErrors:
 		pane.Caption(legends(place, cells.In(theme.Muted, "± one standard error"))...)
 	default:
 		pane.Caption(place)
@@ -190,7 +190,8 @@ func certaintyColumns(withStatus, roomy bool) []linkColumn {
 	return []linkColumn{status}
 }
 
-func (g *Graph) drawLinks(b cells.Box, list *lab.Inspection) {
+// drawLinks reports whether the table has the standard errors.
+func (g *Graph) drawLinks(b cells.Box, list *lab.Inspection) bool {
 	in, chosen, body := &g.inspector, min(g.At.Row, len(list.Links)-1), b.Inset(1, 0)
 	from, to := in.scroll.To(chosen, len(list.Links), b.H-1)
 	rows := make([][]widget.Cell, 1+to-from)
@@ -212,4 +213,5 @@ func (g *Graph) drawLinks(b cells.Box, list *lab.Inspection) {
 			g.walk()
 		}
 	})
+	return slices.ContainsFunc(rows[0], func(c widget.Cell) bool { return c.Text == "±" })
 }

@@ -139,9 +139,13 @@ func drawLog(b cells.Box, p *session.Player) {
 		steps, titles = p.Rounds()[:p.Cursor()-len(p.SMax)], []string{"round", tracks[0].short, "edges"}
 		value = func(i int) string { return tracks[0].format(tracks[0].values[i]) }
 	}
+	ends := []int{5, b.W - max(7, (b.W-5)/3), b.W}
+	if p.Ready() {
+		ends[1] = min(ends[1], b.W-1-len(chart.Count(edgesAt(p.Step()))))
+	}
 	row := func(y int, style theme.Role, texts ...string) {
 		for i, text := range texts {
-			b.Sub(0, y, 5+i*(b.W-5)/2, 1).Right(0, cells.In(style, text))
+			b.Sub(0, y, ends[i], 1).Right(0, cells.In(style, text))
 		}
 	}
 	b.Row(0).Fill(theme.Border, '╌')
