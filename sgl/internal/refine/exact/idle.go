@@ -28,7 +28,22 @@ func (p *Peeler) listIdle() {
 	if p.idle != nil {
 		p.claims, p.claimants, p.rivals = make([][]arc, p.N), make([][]int32, p.N), make([][]int32, p.N)
 		p.caution = waitForRivals
+		entering := make([]float64, p.Fitted)
+		for i := range p.N {
+			for m, y := range p.Y.Row(i)[:p.Fitted] {
+				entering[m] += math.Abs(y) / 2
+			}
+		}
+		p.injected = simd.SquaredLength(entering)
 	}
+}
+
+// exceedsSupply reports whether an arc of node i would carry more than all the
+// current that enters the network. No resistor does, but the law at an idle node
+// holds for any multiple of its conductances.
+func (p *Peeler) exceedsSupply(i int32, t arc) bool {
+	const margin = 1.1
+	return t.w*t.w*simd.SquaredDistance(p.X.Row(int(i))[:p.Fitted], p.X.Row(int(t.to))[:p.Fitted]) > margin*p.injected
 }
 
 // idleFrom returns the idle nodes whose first voltage is at least v.

@@ -16,13 +16,23 @@ func (p *Peeler) Network() (edges []model.Edge, standardErrors []float64) {
 	// Of the estimates from an edge's two ends the peeler keeps the one that looks
 	// more precise, which flatters it.
 	const rounding, flattery = 1e-15, 1.15
+	// The errors of a solver are smooth, so they add up along the idle nodes, and
+	// whitening leaves noise that is not independent between the measurements.
+	const solverNoise, smooth, whitened = 1e-9 * 1e-9, 1.5, 1.2
+	widening := flattery
+	switch {
+	case p.idle != nil && p.Noise < solverNoise:
+		widening *= smooth
+	case p.Correlated:
+		widening *= whitened
+	}
 	conductances := []float64{math.Sqrt(p.MeanCurrent / p.MeanVoltage)}
 	// An idle node has the scale of its conductances from its first edge, and so
 	// inherits that edge's relative error.
 	inherited := make([]float64, p.N)
 	for k, e := range p.Edges {
 		drops := simd.SquaredDistance(p.X.Row(int(e.S))[:p.Fitted], p.X.Row(int(e.T))[:p.Fitted])
-		relative := max(rounding, flattery*math.Sqrt(p.variances[k]*float64(p.Fitted)/drops)/e.W)
+		relative := max(rounding, widening*math.Sqrt(p.variances[k]*float64(p.Fitted)/drops)/e.W)
 		relative = math.Hypot(relative, max(inherited[e.S], inherited[e.T]))
 		for _, i := range []int32{e.S, e.T} {
 			if p.Idle(i) && inherited[i] == 0 {

@@ -47,6 +47,7 @@ type Peeler struct {
 	rivals    [][]int32 // the rivals of each latest fit
 	waiting   []int32   // nodes that have a fit, but wait for others
 	caution   caution
+	injected  float64 // the square of all the current that enters, summed over the fitted measurements
 
 	Settled   []bool
 	Open      int
@@ -187,6 +188,9 @@ func (p *Peeler) conclude(ws *workspace, i int32, choices int) nodeFit {
 	for k := range arcs {
 		arcs[k].to, arcs[k].w = ws.Edge(k)
 		arcs[k].variance = variance * inflation[k]
+		if p.idle != nil && p.exceedsSupply(i, arcs[k]) {
+			return nodeFit{}
+		}
 	}
 	found := nodeFit{ok: true, arcs: arcs}
 	if p.idle != nil {

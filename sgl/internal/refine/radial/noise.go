@@ -16,7 +16,7 @@ import (
 // errors along the best lines are no smaller than that would make them. It reports
 // whether it did.
 func (s *search) heedNoise(variance float64) bool {
-	const best, alike = 0.1, 0.5
+	const best, alike = 0.1, 0.25
 	var found []float64
 	drop := make([]float64, s.axes.X.Cols)
 	for _, e := range s.edges() {

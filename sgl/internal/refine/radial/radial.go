@@ -112,7 +112,7 @@ func likeliest(ctx context.Context, x, y model.Matrix, m int, earlier []model.Ed
 	}
 	best := slices.MinFunc(starts, byCost)
 	if earlier != nil && best.heedNoise(noise.white) {
-		err = best.climb(ctx, candidates, noisyPasses)
+		err = best.climb(ctx, append(candidates, best.heedOrder()...), noisyPasses)
 	}
 	return best, err
 }
@@ -169,10 +169,12 @@ func (s *search) doubt(f *Feeder) {
 		if s.parent[lower] != e.T {
 			lower = e.T
 		}
+		// The order of the list, which may favour two lines of a move, is no evidence.
+		margin := s.margin[lower] - 2*s.orderPrior
 		switch status := &f.Estimates[k].Status; {
-		case s.margin[lower] < likely:
+		case margin < likely:
 			*status = model.Doubtful
-		case s.margin[lower] < sure:
+		case margin < sure:
 			*status = evidence.AtMost(*status, model.Likely)
 		}
 	}

@@ -25,6 +25,8 @@ type search struct {
 	minFlow float64     // a smaller Σf² is rounding
 	noise   float64     // the variance of a reading, if it is to be allowed for
 
+	orderPrior float64 // what a line gains by joining meters that are listed in turn
+
 	cost   []float64 // of each line: its negative log-likelihood
 	margin []float64 // the least that a move which takes the line away would cost
 
@@ -98,7 +100,7 @@ func (s *search) change(old []int32, fresh []segment) (change float64) {
 	for k, e := range fresh {
 		change += s.price(e.from, e.to, e.flow) - s.cost[old[k]]
 	}
-	change += s.leafChange(old, fresh)
+	change += s.leafChange(old, fresh) + s.orderChange(old, fresh)
 	if s.noise > 0 && math.Abs(change) < closeCall*math.Sqrt(float64(len(s.dd))) {
 		change += s.sharedNoise(old, fresh)
 	}

@@ -17,12 +17,9 @@ import (
 // could match may be the one at fault, so edges near open nodes are not certain.
 func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
 	edges, standardErrors := p.Network()
-	exposed := make([]bool, p.N)
-	for _, e := range edges {
-		if !p.Settled[e.S] || !p.Settled[e.T] {
-			exposed[e.S], exposed[e.T] = true, true
-		}
-	}
+	// Idle nodes pass an error in the scale of their conductances on to each other.
+	const idleHops = 3
+	exposed, downstream := p.Suspects(1), p.Suspects(idleHops)
 	// Deep among idle nodes the voltages are so smooth that a wrong fit can pass. It
 	// shows in conductances that are far less precise than the rest.
 	const imprecise = 1e5 // times the median relative error
@@ -36,7 +33,10 @@ func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
 	estimates := make([]model.Estimate, len(edges))
 	for k, e := range edges {
 		estimates[k] = evidence.Grade(e.W, standardErrors[k])
-		if exposed[e.S] || exposed[e.T] || relative[k] > limit && (p.Idle(e.S) || p.Idle(e.T)) {
+		switch idle := p.Idle(e.S) || p.Idle(e.T); {
+		case idle && exposed[e.S] && exposed[e.T]:
+			estimates[k] = evidence.Grade(e.W, math.Inf(1))
+		case exposed[e.S] || exposed[e.T] || idle && (relative[k] > limit || downstream[e.S] || downstream[e.T]):
 			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
 		}
 	}
@@ -62,6 +62,12 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 	// The edges were chosen on the same measurements, which adds to the errors where
 	// they are only so many standard errors above zero.
 	const selection, marginal = 0.15, 12
+	// Smooth voltages tie a conductance to others far outside its patch.
+	const smooth = 1.3
+	widening := 1.0
+	if e.Correlated || e.Undriven() > 0 {
+		widening = smooth
+	}
 	var estimates []model.Estimate
 	if f.Peeler != nil {
 		_, estimates = peeled(f.Peeler)
@@ -81,7 +87,7 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 		w := f.Edges[fixed+k].W
 		spread := local.StandardError * (1 + selection*min(1, marginal*local.StandardError/w))
 		// A fit that stopped short of what the patch prefers is off by the difference.
-		grade := evidence.Grade(w, math.Hypot(spread, max(0, math.Abs(local.W-w)-local.StandardError)))
+		grade := evidence.Grade(w, widening*math.Hypot(spread, max(0, math.Abs(local.W-w)-local.StandardError)))
 		switch {
 		case local.Variance > likelyMisfit*noise:
 			grade.Status = model.Doubtful
@@ -96,7 +102,7 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 		drops[k] = math.Sqrt(simd.SquaredDistance(v.Row(int(edge.S)), v.Row(int(edge.T))))
 	}
 	doubtEnds(e.N, f.Edges, estimates, drops)
-	return boundShorts(e, f.Edges, estimates, drops), estimates, err
+	return boundShorts(e, f, estimates, drops), estimates, err
 }
 
 // doubtNeighbours leaves an edge certain only among others that are. Its standard
@@ -140,34 +146,51 @@ func doubtEnds(n int, edges []model.Edge, estimates []model.Estimate, drops []fl
 	}
 }
 
-// boundShorts lowers each doubtful conductance whose predicted drop
-// is too small to measure, until it is nearly large enough.
-func boundShorts(e *evidence.Evidence, edges []model.Edge, estimates []model.Estimate, drops []float64) []model.Edge {
+// boundShorts lowers each doubtful conductance whose predicted drop is too small to
+// measure, or far below the measured one, until its current would give that drop.
+func boundShorts(e *evidence.Evidence, f Fit, estimates []model.Estimate, drops []float64) []model.Edge {
 	const ofNoise, ofTypical = 0.1, 1e-3
+	// Where too few edges stand in for many, they predict best with drops that are too
+	// small. That is what given edges are fitted for, but no guess at the open nodes' own.
+	edges, farBelow := slices.Clone(f.Edges), 0.05
+	switch {
+	case f.Restricted:
+		farBelow = 0
+	case f.Peeler != nil:
+		farBelow = 0.5
+	}
 	conductances := make([]float64, len(edges))
 	for k, edge := range edges {
 		conductances[k] = edge.W
 	}
 	typical := evidence.Quantile(conductances, 0.5)
-	least := max(ofNoise*math.Sqrt(e.Noise*e.MeanVoltage), ofTypical*evidence.Quantile(drops, 0.5))
-	edges = slices.Clone(edges)
+	noisy := 4 * e.Noise * e.MeanVoltage * float64(e.M) // twice what noise adds to a squared drop
+	floor := max(ofNoise*math.Sqrt(e.Noise*e.MeanVoltage), ofTypical*evidence.Quantile(drops, 0.5))
 	for k, edge := range edges {
-		if estimates[k].Status == model.Doubtful && drops[k] < least && edge.W > typical {
+		if estimates[k].Status != model.Doubtful || edge.W <= typical {
+			continue
+		}
+		measured := math.Sqrt(max(0, simd.SquaredDistance(e.X.Row(int(edge.S)), e.X.Row(int(edge.T)))-noisy))
+		least := floor
+		if drops[k] < farBelow*measured {
+			least = max(floor, measured)
+		}
+		if drops[k] < least {
 			edges[k].W, estimates[k].StandardError = max(typical, edge.W*drops[k]/least), model.Float(math.NaN())
 		}
 	}
 	return edges
 }
 
-// share returns the share of the edges that have a status.
-func (r *Result) share(status model.Status) float64 {
+// tooDoubtful reports whether too many edges are doubtful for an approximation.
+func (r *Result) tooDoubtful() bool {
 	count := 0
 	for _, e := range r.Estimates {
-		if e.Status == status {
+		if e.Status == model.Doubtful {
 			count++
 		}
 	}
-	return float64(count) / float64(len(r.Estimates))
+	return float64(count) > (1-closeShare)*float64(len(r.Estimates))
 }
 
 // uncertainty estimates the relative error of the conductances, in norm. One that

@@ -91,6 +91,9 @@ func Certify(ctx context.Context, e *evidence.Evidence, p *exact.Peeler) (r Resu
 		r.note("the network meets Kirchhoff's law everywhere, but so may others: %d of the nodes have no current of their own", undriven)
 		r.markUndriven(e)
 		r.Advice = adviceOnUndriven(e, undriven)
+		if r.tooDoubtful() {
+			r.Verdict = model.Predictive
+		}
 	case noise > ExactNoise || a.worst > exactImbalance || r.FitError > exactError:
 		r.note("the network meets Kirchhoff's law everywhere, but only to within errors of about %.1g in the data", noise)
 		r.Advice = "noise in the data limits it; an exact result takes readings good to seven digits"
@@ -137,7 +140,7 @@ func JudgeFit(ctx context.Context, e *evidence.Evidence, f Fit) (r Result, err e
 	}
 	// With few equations to a node, wrong edges can meet the law too.
 	overdetermined := f.Rank*e.N >= 3*len(r.Edges) || f.Rank == e.N-1
-	r.conclude(e, f, r.SettledShare >= closeShare && overdetermined)
+	r.conclude(e, f, r.SettledShare >= closeShare && !r.tooDoubtful() && overdetermined)
 	return r, nil
 }
 
@@ -151,7 +154,7 @@ func JudgeFeeder(ctx context.Context, e *evidence.Evidence, f *radial.Feeder) (R
 	if err := r.measure(ctx, e, f.HeldOut); err != nil {
 		return Result{}, err
 	}
-	r.conclude(e, Fit{HeldOut: f.HeldOut, Rank: len(e.Independent)}, r.share(model.Doubtful) <= 1-closeShare)
+	r.conclude(e, Fit{HeldOut: f.HeldOut, Rank: len(e.Independent)}, !r.tooDoubtful())
 	if f.Reactive && r.Verdict == model.Approximate {
 		r.Advice = "no resistor network fits these readings exactly, probably because of reactive power and losses; rely on the lines more than on their resistances"
 	}
