@@ -41,6 +41,7 @@ func newPreview(t *table.Table, layout table.Layout) *Preview {
 	}
 	var header []string
 	header, p.Rows = t.Top(rows)
+	p.Columns = make([]PreviewColumn, 0, len(header))
 	for j, column := range layout.Columns {
 		p.Columns = append(p.Columns, PreviewColumn{Heading: header[j], Role: string(column.Role), Unit: column.Unit.Symbol})
 	}

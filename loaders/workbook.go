@@ -18,6 +18,9 @@ func (r *reader) fromWorkbook(f *source.File) (content, error) {
 	}
 	sheets := book.Sheets()
 	main, currents := r.wanted(func(name string) bool { return slices.Contains(sheets, name) })
+	if main == "" && r.As != AsNetwork {
+		main, currents = r.sheetsOfQuantities(sheets)
+	}
 	if main == "" {
 		return r.onlySheet(book)
 	}
@@ -26,6 +29,23 @@ func (r *reader) fromWorkbook(f *source.File) (content, error) {
 		return c, err
 	}
 	return c, r.takeCurrents(c.signals, "sheet "+note.Quote(currents), func(second *reader) (content, error) { return second.fromSheet(book, currents) })
+}
+
+// sheetsOfQuantities returns the sheets that are called "Voltages" and "Currents" or
+// the like, if there is one of each.
+func (r *reader) sheetsOfQuantities(sheets []string) (voltages, currents string) {
+	named := map[table.Role][]string{}
+	for _, name := range sheets {
+		role := table.QuantityOf(name)
+		named[role] = append(named[role], name)
+	}
+	switch {
+	case len(named[table.Voltage]) != 1 || len(named[table.Current]) != 1 || r.voltages != nil:
+		return "", ""
+	case r.Currents != "" || r.Power != "":
+		return named[table.Voltage][0], ""
+	}
+	return named[table.Voltage][0], named[table.Current][0]
 }
 
 func (r *reader) fromSheet(book table.Workbook, name string) (content, error) {

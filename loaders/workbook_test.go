@@ -47,9 +47,10 @@ func TestWorkbooks(t *testing.T) {
 
 	reading{want: `a[1.25 2] b "c"[3.5 4]`, note: `sheet "Data"`}.check(t, workbook(t, about, sheet{"Data", voltages}))
 	reading{want: both}.check(t, workbook(t, sheet{"Y", currents}, sheet{"X", voltages}))
-	two := workbook(t, sheet{"V", voltages}, sheet{"I", currents})
-	reading{refusal: `"V", "I"; choose one with --var`}.check(t, two)
-	reading{options: options{Var: "V,I"}, want: both}.check(t, two)
+	reading{want: both}.check(t, workbook(t, sheet{"Currents (A)", currents}, sheet{"Voltages", voltages}))
+	two := workbook(t, sheet{"In", voltages}, sheet{"Out", currents})
+	reading{refusal: `"In", "Out"; choose one with --var`}.check(t, two)
+	reading{options: options{Var: "In,Out"}, want: both}.check(t, two)
 	reading{options: options{Var: "W"}, refusal: `no sheet "W"`}.check(t, two)
 	reading{want: "a[1.5 5] b[2 6]", note: "dropped 1"}.check(t, workbook(t, sheet{"Log", [][]any{{"when", "a", "b"}, {day(1), 1.5, 2}, {day(2), 3}, {day(3), 5, 6}}}))
 	reading{want: "#1[1.5] b[2] #3[4]"}.check(t, workbook(t, sheet{"Data", [][]any{{"# gain", 2}, {"#1", 1.5}, {"b", 2}, {"#3", 4}}}))

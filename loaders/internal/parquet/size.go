@@ -46,6 +46,9 @@ func checkSize(file *parquet.File, limit int64) error {
 				if max(unpacked, valueSize*values, valueSize*rows*int64(columns)) > limit {
 					return errTooLarge
 				}
+				if err := checkPage(file, start-int64(header.CompressedPageSize), header, chunk.MetaData.Codec); err != nil {
+					return err
+				}
 			}
 		}
 	}

@@ -94,6 +94,9 @@ func splitFields(line string) []string {
 		if function := funcCard.FindStringSubmatch(line); function != nil {
 			return []string{".param", function[1] + function[2] + "=" + function[3]}
 		}
+		if condition := conditionalCard.FindStringSubmatch(line); condition != nil {
+			return condition[1:]
+		}
 	}
 	start, equals := nextAssignment(line)
 	fields := splitWords(line[:start])

@@ -128,11 +128,19 @@ func (at instance) isZero(card card) bool {
 }
 
 func (c *circuit) expand(at instance) error {
+	var open branches
+	instances := map[string]bool{}
 	for _, card := range at.of.cards {
 		err := c.ctx.Err()
 		switch device := card.device(); {
 		case err != nil:
+		case device == '.':
+			open, err = open.follow(card, at)
+		case !open.active():
+		case device == 'x' && instances[card.keyword()]: // their inner nodes would merge
+			err = card.errorf("there is already an instance called %s", note.Quote(card.fields[0]))
 		case device == 'x':
+			instances[card.keyword()] = true
 			err = c.call(card, at)
 		case strings.IndexByte("rvlic", device) < 0:
 			err = card.errorf("%s is %s; a netlist may hold only R, V, L, I and C cards and subcircuits of them", note.Quote(card.fields[0]), deviceName(device))

@@ -39,8 +39,6 @@ func (c *circuit) command(card card, open *subcircuit) error {
 		open.cards = append(open.cards, card)
 	case keyword == ".temp" || strings.HasPrefix(keyword, ".opt"):
 		c.options = append(c.options, card)
-	case keyword == ".if":
-		return card.errorf("conditional netlists (.if) are not read; keep only the branch that applies")
 	case !slices.Contains(harmlessCommands, keyword):
 		c.notes.Warn("%s cards are ignored, and may change the resistances", note.Quote(keyword))
 	}

@@ -18,7 +18,8 @@ type subcircuit struct {
 	outer      *subcircuit
 	inner      map[string]*subcircuit
 	models     map[string]card
-	used       bool // by an X card
+	used       bool   // by an X card
+	openIfs    []card // while its cards are collected
 
 	size     int // cards once expanded; 0 until measured
 	visiting bool
@@ -41,7 +42,18 @@ func (c *circuit) groupSubcircuits() (*subcircuit, error) {
 			open.cards = append(open.cards, card)
 			continue
 		}
-		switch keyword := card.keyword(); keyword {
+		keyword := card.keyword()
+		if slices.Contains([]string{".if", ".elseif", ".else", ".endif"}, keyword) {
+			if err := open.checkConditional(card); err != nil {
+				return nil, err
+			}
+			open.cards = append(open.cards, card)
+			continue
+		}
+		if len(open.openIfs) > 0 && !slices.Contains(harmlessCommands, keyword) {
+			return nil, card.errorf("%s is inside an .if block, which may hold only elements; close the block with .endif first", note.Quote(keyword))
+		}
+		switch keyword {
 		case ".subckt", ".macro":
 			if len(card.fields) < 2 {
 				return nil, card.errorf("the subcircuit has no name")
@@ -67,6 +79,9 @@ func (c *circuit) groupSubcircuits() (*subcircuit, error) {
 	}
 	if open != top {
 		return nil, open.heading.errorf("the subcircuit %s has no .ends", note.Quote(open.heading.fields[1]))
+	}
+	if len(top.openIfs) > 0 {
+		return nil, top.openIfs[0].errorf(".if has no .endif")
 	}
 	return top, nil
 }
@@ -135,15 +150,10 @@ func (s *subcircuit) expandedSize(limit, depth int) error {
 	}
 	s.visiting, s.size = true, len(s.cards)
 	defer func() { s.visiting = false }()
-	named := map[string]bool{}
 	for _, c := range s.cards {
 		if c.device() != 'x' {
 			continue
 		}
-		if named[c.keyword()] { // their inner nodes would merge
-			return c.errorf("there is already an instance called %s", note.Quote(c.fields[0]))
-		}
-		named[c.keyword()] = true
 		sub, _, err := s.called(c)
 		if err == nil {
 			err = sub.expandedSize(limit, depth+1)

@@ -38,6 +38,9 @@ func (d dialect) place(r record) string {
 }
 
 func (d dialect) cells(into []string, r record) []string {
+	if into == nil {
+		into = make([]string, 0, 1+strings.Count(r.text, string(d.separator)))
+	}
 	cells, _ := d.split(into, r.text, math.MaxInt)
 	for len(cells) < d.sheetWidth {
 		cells = append(cells, "")

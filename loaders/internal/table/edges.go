@@ -58,6 +58,11 @@ func (t *Table) findUnheadedEnds(l *Layout) (bool, error) {
 		return false, nil
 	}
 	columns := where(t.filled(), func(j int) bool { return slices.Contains([]Role{"", Conductance, Resistance}, l.Columns[j].Role) })
+	if ends := t.findEndsBesideWeights(columns); ends != nil {
+		l.set(End, ends...)
+		t.notes.Add("%s and %s name the same nodes, so they are taken for the ends of edges", t.column(ends[0]), t.column(ends[1]))
+		return true, nil
+	}
 	var extra []int // a fourth column: the names of the edges, their times or their units
 	switch {
 	case len(columns) != 4:
@@ -74,6 +79,24 @@ func (t *Table) findUnheadedEnds(l *Layout) (bool, error) {
 		t.ignore(l, extra, t.notes.Add, "")
 	}
 	return listed, err
+}
+
+// findEndsBesideWeights returns two neighbouring columns that name the same nodes,
+// if one of several others is headed as a resistance or a conductance.
+func (t *Table) findEndsBesideWeights(columns []int) []int {
+	const widest = 12
+	if len(columns) <= 3 || len(columns) > widest || len(where(columns, t.headsElectricalWeights)) != 1 {
+		return nil
+	}
+	for k := len(columns) - 2; k >= 0; k-- {
+		ends := columns[k : k+2]
+		if every(ends, func(j int) bool { return t.couldName(j) && !t.headsElectricalWeights(j) }) {
+			if o := t.overlap(ends[0], ends[1]); 2*o.shared >= o.nodes && o.loops == 0 && o.nodes <= len(t.rows)+1 && 2*o.repeats < len(t.rows) {
+				return ends
+			}
+		}
+	}
+	return nil
 }
 
 // listsEdges judges some columns. If they are known to hold a network, the

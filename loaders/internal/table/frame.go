@@ -34,6 +34,8 @@ func (t *Table) frame(comments []record) (body, error) {
 		return body{}, ErrNoData
 	}
 	above, rows := start, t.rows[start:]
+	top, _ := slices.BinarySearchFunc(comments, rows[0].line, func(r record, line int) int { return r.line - line })
+	t.titles = slices.Concat(t.rows[:max(0, header)], comments[:min(top, preambleRows)])
 	if header >= 0 && t.options.Header != "no" {
 		above--
 		t.setHeader(t.rows[header], b)
@@ -217,6 +219,11 @@ func (t *Table) isFooter(r record, b body) bool {
 	}
 	if isTotal(cells[0]) { // unless quotes single it out as a name
 		return !strings.HasPrefix(r.text, `"`) || t.quotedHeader
+	}
+	first := t.body(t.rows[0])
+	logged := len(first) > 0 && (isMoment(first[0]) || isNumber(first[0]) && heads(t.heading(t.indent), aboutTime|aboutSteps))
+	if logged && among(strings.ToLower(strings.Trim(strings.ReplaceAll(cells[0], " ", ""), ":.")), statisticWords) {
+		return true
 	}
 	c := b.census(cells)
 	return c.numbers+c.gaps == 0 && b.used > 1 && (len(cells) != b.width || usedWidth(cells) == 1 && (b.numeric[0] || b.timed || strings.Count(cells[0], " ") > 1))

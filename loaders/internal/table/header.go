@@ -33,6 +33,9 @@ func (t *Table) numbersHead(b body, first int) bool {
 	if !isNumber(corner) {
 		rest = cells[1:]
 	}
+	if len(rest) > 1 && corner == "" && b.numeric[0] && heads(rest[0], aboutNames) {
+		rest = rest[1:] // pandas' count of the rows, before their names
+	}
 	rising, counting := run(rest)
 	next := t.body(t.rows[first+1])
 	_, nextCounts := run(next[min(len(next), len(cells)-len(rest)):min(len(next), len(cells))])

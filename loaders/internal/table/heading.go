@@ -43,7 +43,7 @@ func (h *heading) setUnit(u Unit) {
 
 var (
 	probePattern   = regexp.MustCompile(`^(?:([vV])|[iI][a-z]?)\((.+)\)$|^(.+#branch|@.+\[i\w?\])$`)
-	bracketPattern = regexp.MustCompile(`^(.*?)[ _,]*(?:\(([^()]+)\)|\[([^\[\]]+)\])$`)
+	bracketPattern = regexp.MustCompile(`^(.*?)[ _,]*(?:\(([^()]+)\)|[\[{<]([^\[\]{}<>]+)[\]}>])$`)
 	suffixPattern  = regexp.MustCompile(`^(?:(.*?)(?: in | ?/ ?|[ _.]))??([^ _./]+(?i:(?: ?/ ?|[ _]per[ _])(?:k?m|k?ft|mi|mile))?)$`)
 )
 
@@ -62,7 +62,7 @@ func readHeading(text string, amongProbes bool) heading {
 		h.name, h.subject = text, text
 	}
 	// The patterns are slow, and a table may have a million columns.
-	if strings.ContainsAny(text, ")]#") {
+	if strings.ContainsAny(text, ")]}>#") {
 		if h.readProbe(amongProbes) {
 			return h
 		}
@@ -72,8 +72,64 @@ func readHeading(text string, amongProbes bool) heading {
 	if h.unit.Symbol == "" && !unicode.IsDigit(rune(text[len(text)-1])) {
 		h.cutSuffixedUnit()
 	}
+	if h.unit.Symbol == "" {
+		h.cutInnerUnit()
+	}
+	if h.isWeight() {
+		h.readWeightUnit()
+	}
 	h.cutQuantity()
 	return h
+}
+
+var innerUnitPattern = regexp.MustCompile(`(?:^|[ _.(\[-])([mkuµμ][VA]|kW)(?:$|[ _.)\]-])`)
+
+// cutInnerUnit reads a unit with a prefix wherever it stands, as in a_mV_avg. In
+// "11 kV busbar" it is part of the name.
+func (h *heading) cutInnerUnit() {
+	if !strings.ContainsAny(h.subject, "VAW") {
+		return
+	}
+	at := innerUnitPattern.FindStringSubmatchIndex(h.subject)
+	if at == nil || at[0] > 0 && h.subject[at[0]] == ' ' && unicode.IsDigit(rune(h.subject[at[0]-1])) {
+		return
+	}
+	u, _ := parseUnit(h.subject[at[2]:at[3]])
+	rest := heading{subject: strings.TrimRight(h.subject[:at[0]], joiners) + " " + strings.TrimLeft(h.subject[at[1]:], joiners)}
+	subject := strings.TrimSpace(rest.subject)
+	if rest.cutQuantity(); !rest.sure || rest.quantity == u.role {
+		h.setUnit(u)
+		h.subject = subject
+	}
+}
+
+var (
+	gluedOhmsPattern = regexp.MustCompile(`^[Rr]([kKmM]?[Oo]hms?)$`)
+	perLengthPattern = regexp.MustCompile(`(?i)(?:^|[ _(\[])(?:([km]?ohms?)_|(?:r|resistance)(?:[ _]per[ _]| ?/ ?))(k?m|k?ft|mi|mile)[)\]]?$`)
+	prefixPattern    = regexp.MustCompile(`(?:[ _]|[(\[])([kKM]|ms|us)[)\]]?$`)
+)
+
+// readWeightUnit reads what is a unit only in the heading of a weight: "R (k)",
+// g_ms, r_ohm_km and r_per_km.
+func (h *heading) readWeightUnit() {
+	if h.unit.role == Resistance || h.unit.role == Conductance {
+		return
+	}
+	symbol := ""
+	if match := perLengthPattern.FindStringSubmatch(h.name); match != nil {
+		symbol = cmp.Or(match[1], "ohm") + "/" + match[2]
+	} else if match := prefixPattern.FindStringSubmatch(h.name); match != nil {
+		switch resistance := h.topics&(aboutResistance|aboutOhmsByLetter) != 0; {
+		case resistance && len(match[1]) == 1:
+			symbol = match[1] + "Ω"
+		case h.topics&aboutConductance != 0 || h.name[0]|0x20 == 'g':
+			symbol = strings.TrimSuffix(match[1], "s") + "S"
+		}
+	}
+	if u, ok := parseUnit(symbol); ok {
+		h.quantity, h.sure = "", false
+		h.setUnit(u)
+	}
 }
 
 func (h *heading) readProbe(amongProbes bool) bool {
@@ -112,6 +168,9 @@ func (h *heading) cutSuffixedUnit() {
 	if match == nil {
 		return
 	}
+	if glued := gluedOhmsPattern.FindStringSubmatch(match[2]); glued != nil {
+		match[2] = glued[1]
+	}
 	u, ok := parseUnit(match[2])
 	if !ok {
 		return
@@ -120,6 +179,9 @@ func (h *heading) cutSuffixedUnit() {
 	rest.cutQuantity()
 	switch letter := len(match[2]) == 1; {
 	case u.role == Length || u.role == Time || u.role == "":
+		if u.role == Time && match[1] != "" && heads(match[1], aboutTime) {
+			h.topics |= aboutTime
+		}
 		if h.topics&(aboutLength|aboutTime) != 0 || u.role == "" {
 			h.unit, h.subject = u, match[1]
 		}
@@ -141,6 +203,9 @@ func (h *heading) cutSuffixedUnit() {
 func (h *heading) cutQuantity() {
 	s := h.subject
 	places := tokens(s)
+	if !slices.ContainsFunc(places, func(at [2]int) bool { return quantityTokens[strings.ToLower(s[at[0]:at[1]])] }) {
+		return
+	}
 	for _, sure := range []bool{true, false} {
 		for _, known := range slices.Backward(quantityWords) { // "reactive power" is no power
 			for _, at := range places {
@@ -159,6 +224,17 @@ func (h *heading) cutQuantity() {
 	}
 }
 
+// quantityTokens holds the words and letters of quantities, in lower case.
+var quantityTokens = func() map[string]bool {
+	all := map[string]bool{}
+	for _, known := range quantityWords {
+		for token := range strings.FieldsSeq(strings.ToLower(known.words + " " + known.letters)) {
+			all[token] = true
+		}
+	}
+	return all
+}()
+
 // standsApart reports whether a letter with this text around it is a mark, as in
 // V1, V_a, X(a) and a.V.
 func standsApart(before, after string) bool {
@@ -170,6 +246,15 @@ func standsApart(before, after string) bool {
 
 // Subject returns what a heading such as V_a or "a (mV)" is a measurement of.
 func Subject(text string) string { return cmp.Or(readHeading(text, false).subject, text) }
+
+// QuantityOf returns the role of a text that is only a quantity in SI, such as
+// "Voltages" or "I (A)", or else "".
+func QuantityOf(text string) Role {
+	if h, ok := readQualifier(text); ok && !h.unit.scales() && !among(text, "X Y A") {
+		return h.quantity
+	}
+	return ""
+}
 
 // readQualifier reads a cell of a row that gives the columns their quantities or
 // their units, such as "I", "[mV]" or "Voltage (V)".
@@ -184,18 +269,25 @@ func readQualifier(cell string) (heading, bool) {
 
 // readHeadings sets what each column's heading and qualifiers say.
 func (t *Table) readHeadings(columns int) {
-	probes := slices.ContainsFunc(t.header, func(text string) bool {
-		return strings.HasSuffix(text, ")") && readHeading(text, false).probe
-	})
-	t.headings = make([]heading, columns)
-	for j, text := range t.header {
-		t.headings[j] = readHeading(text, probes)
-	}
+	t.headings = readAll(t.header, columns)
 	for _, row := range t.qualifiers {
 		for j, cell := range row[:min(len(row), columns)] {
 			t.headings[j].qualify(cell)
 		}
 	}
+}
+
+// readAll reads the first of n headings, each in the light of the others.
+func readAll(texts []string, n int) []heading {
+	probes := slices.ContainsFunc(texts, func(text string) bool {
+		return strings.HasSuffix(text, ")") && readHeading(text, false).probe
+	})
+	headings := make([]heading, n)
+	for j, text := range texts {
+		headings[j] = readHeading(text, probes)
+	}
+	markTwins(headings[:len(texts)])
+	return headings
 }
 
 func (h *heading) qualify(cell string) {

@@ -27,7 +27,7 @@ func (t *Table) findKeys(l *Layout) (k keys) {
 		case role != "" || first && t.options.Index == "no" && t.columns[j].words == 0:
 			k.others = append(k.others, j)
 		case t.isTime(j, first) && (len(k.others) == 0 || len(k.times) > 0 || t.columns[j].words > 0 || len(t.heading(j)) > 1 && at == len(columns)-1),
-			first && t.headsSweep(columns), t.repeatsTime(j, columns), t.countsSteps(j):
+			first && t.headsSweep(columns), t.repeatsTime(j, columns), t.countsSteps(j), len(k.others) == 0 && t.isPartOfDate(j):
 			k.times = append(k.times, j)
 		case t.isIndex(j, first):
 			k.numbers = append(k.numbers, j)
@@ -88,6 +88,9 @@ func (t *Table) chooseTimes(l *Layout, times []int) []int {
 	if given := l.with(Time); given != nil {
 		return given
 	}
+	if parts := where(times, t.isPartOfDate); len(parts) == len(times) {
+		return parts
+	}
 	if clocks := where(times, func(j int) bool { return !t.says(j, aboutSteps) }); len(clocks) > 0 {
 		times = clocks
 	}
@@ -121,11 +124,19 @@ func (t *Table) repeatsTime(j int, columns []int) bool {
 		}
 		return true
 	}
-	if t.heading(j) != t.heading(columns[0]) || same(columns[1]) || !same(columns[2]) || !same(columns[len(columns)-2]) || !same(j) {
+	if same(columns[1]) || !same(columns[2]) || !same(columns[len(columns)-2]) || !same(j) {
 		return false
 	}
 	least, most := t.steps(j)
 	return least >= 0 && most > 0 || most < 0
+}
+
+// isPartOfDate reports whether a column is one of a run such as year, month and day.
+func (t *Table) isPartOfDate(j int) bool {
+	part := func(j int) bool {
+		return j >= 0 && among(strings.ToLower(t.heading(j)), dateParts) && t.columns[j].whole(len(t.rows))
+	}
+	return part(j) && (part(j-1) || part(j+1))
 }
 
 // countsSteps reports whether a column anywhere in the table numbers the

@@ -155,11 +155,10 @@ func (t *Table) Top(n int) (header []string, rows [][]string) {
 	header = make([]string, len(t.columns))
 	copy(header, t.header)
 	for i := range min(n, len(t.rows)) {
-		row := make([]string, len(t.columns))
-		for j, cell := range t.row(i) {
-			if j < len(row) {
-				row[j] = readName(cell)
-			}
+		row := t.row(i)
+		row = append(row, make([]string, max(0, len(header)-len(row)))...)[:len(header)]
+		for j, cell := range row {
+			row[j] = readName(cell)
 		}
 		rows = append(rows, row)
 	}

@@ -86,8 +86,9 @@ func (t *Table) longReadings(l Layout) (readings []reading, err error) {
 		for kind, i := range kinds.firsts {
 			said[kind].quantity = l.Columns[j].Role
 			if k == 0 {
-				t.qualifyRow(l, i, &said[kind])
+				t.readRowQuantity(l.first(Quantity), i, &said[kind])
 			}
+			t.readRowUnit(l.unitsOf(j), i, &said[kind])
 		}
 		readings = slices.Grow(readings, len(t.rows))
 		for i := range t.rows {
@@ -98,16 +99,32 @@ func (t *Table) longReadings(l Layout) (readings []reading, err error) {
 	return readings, nil
 }
 
-// qualifyRow applies the quantity and the unit that row i states.
-func (t *Table) qualifyRow(l Layout, i int, h *heading) {
-	if j := l.first(Quantity); j >= 0 {
+// unitsOf returns the column with the units of column j, or -1. That is the next
+// one or, for the first column of readings, one that follows no readings.
+func (l *Layout) unitsOf(j int) int {
+	readings := l.with(Voltage, Current, Power)
+	for _, units := range l.with(Units) {
+		if units == j+1 || j == readings[0] && !slices.Contains(readings, units-1) {
+			return units
+		}
+	}
+	return -1
+}
+
+// readRowQuantity applies the quantity that row i states in column j, if any.
+func (t *Table) readRowQuantity(j, i int, h *heading) {
+	if j >= 0 {
 		*h = readHeading(t.cell(i, j), false)
 		if h.quantity == "" || h.quantity == Ignored {
 			h.quantity = Ignored
 			t.notes.Add("the rows of %s are ignored", note.Quote(t.cell(i, j)))
 		}
 	}
-	if j := l.first(Units); j >= 0 {
+}
+
+// readRowUnit does the same for a unit.
+func (t *Table) readRowUnit(j, i int, h *heading) {
+	if j >= 0 {
 		switch u, known := parseUnit(t.cell(i, j)); {
 		case !known && t.cell(i, j) != "":
 			t.notes.Warn("the unit %s is not known, so its values are taken as they are", note.Quote(t.cell(i, j)))

@@ -13,7 +13,7 @@ const maxLongColumns = 40
 // longKeys are the columns that say what each row of a long table is about.
 type longKeys struct {
 	nodes, times    []int
-	quantity, units []int // at most one of each
+	quantity, units []int // at most one of the first
 }
 
 func (k longKeys) all() []int { return slices.Concat(k.nodes, k.times, k.quantity, k.units) }
@@ -27,7 +27,7 @@ func (t *Table) findLongKeys(l *Layout) (longKeys, bool) {
 	}
 	k := longKeys{times: l.with(Time), quantity: l.with(Quantity), units: l.with(Units)}
 	if k.units == nil {
-		k.units = firstOf(free, func(j int) bool { return t.says(j, aboutUnits) && t.columns[j].numbers == 0 })
+		k.units = where(free, func(j int) bool { return t.says(j, aboutUnits) && t.columns[j].numbers == 0 })
 	}
 	if k.quantity == nil {
 		k.quantity = firstOf(free, func(j int) bool { return !t.says(j, aboutUnits|aboutNames) && t.holdsQuantities(j) })
@@ -261,7 +261,11 @@ func (t *Table) findLongValues(l *Layout) ([]int, error) {
 	}
 	given := l.with(Voltage, Current, Power)
 	numbers := where(t.free(l), func(j int) bool {
-		taken := l.first(cmp.Or(t.headings[j].quantity, Voltage)) >= 0
+		role := cmp.Or(t.headings[j].quantity, Voltage)
+		if role == Ignored {
+			role = Voltage
+		}
+		taken := l.first(role) >= 0
 		return (t.columns[j].numeric() || t.isQuantity(j) >= 0) && !taken && t.heading(j) != "" || t.header == nil && t.columns[j].numeric() && !taken
 	})
 	wanted := cmp.Or(t.options.Holds, Voltage)

@@ -10,9 +10,12 @@ import (
 	"github.com/sglab/sglab/model"
 )
 
+const usualEdgesPerNode = 2
+
 // Network applies the layout of a list of edges.
 func (t *Table) Network(l Layout) (model.Graph, error) {
 	var roster wiring.NameIndex
+	roster.Expect(len(t.rows) / usualEdgesPerNode)
 	ends, status := l.with(End), l.first(Status)
 	sources, targets := t.names(ends[0]), t.names(ends[1])
 	weights := weightColumns{l.first(Conductance, Resistance), l.first(Units), l.first(Length), l.first(Parallel)}
@@ -51,7 +54,7 @@ func (t *Table) conductance(columns []Column, c weightColumns, i int) (float64, 
 		value, unit, resistance = t.at(i, c.weight), columns[c.weight].Unit, columns[c.weight].Role == Resistance
 	}
 	if c.unit >= 0 {
-		unit, _ = parseUnit(t.cell(i, c.unit))
+		unit = t.weightUnit(i, c.unit)
 		resistance = unit.role == Resistance
 		if !resistance && unit.role != Conductance {
 			return 0, t.errorAt(i, c.unit, fmt.Errorf("%s is no unit of resistance or conductance", note.Quote(t.cell(i, c.unit))))

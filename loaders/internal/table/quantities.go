@@ -12,7 +12,10 @@ import (
 // marks returns the quantity that each of the columns is marked as, or else "". Letters
 // count only if every column has a mark.
 func (t *Table) marks(l *Layout, values []int) []Role {
-	letters := l.Shape == Long || every(values, func(j int) bool { return l.Columns[j].given || t.headings[j].quantity != "" })
+	extra := func(j int) bool { return t.says(j, aboutExtras) && t.headings[j].quantity == "" }
+	count := len(where(values, extra))
+	extras := count > 0 && isMinority(count, len(values)) && t.columnsAreAlike(l, where(values, func(j int) bool { return !extra(j) }))
+	letters := l.Shape == Long || every(values, func(j int) bool { return l.Columns[j].given || t.headings[j].quantity != "" || extras && extra(j) })
 	letters = letters && (l.Shape == Long || !t.headsPhases(values))
 	powered := slices.ContainsFunc(values, func(j int) bool { return t.headings[j].quantity == Power })
 	marks := make([]Role, len(l.Columns))
@@ -20,7 +23,7 @@ func (t *Table) marks(l *Layout, values []int) []Role {
 		switch h := t.headings[j]; {
 		case l.Columns[j].given:
 			marks[j] = l.Columns[j].Role
-		case h.unit.role == Time:
+		case h.unit.role == Time, extras && extra(j):
 			marks[j] = Ignored
 		case h.sure || letters && h.quantity != "" && (h.quantity != Ignored || powered): // Q is reactive only beside P
 			marks[j] = h.quantity
@@ -30,6 +33,15 @@ func (t *Table) marks(l *Layout, values []int) []Role {
 	}
 	return marks
 }
+
+// columnsAreAlike reports whether some columns are all nodes or all measurements,
+// and not features of any kind.
+func (t *Table) columnsAreAlike(l *Layout, columns []int) bool {
+	return l.NodesInColumns || l.Shape == Wide && t.headsMeasurements(columns)
+}
+
+// isMinority reports whether so few of some columns are the odd ones out.
+func isMinority(few, all int) bool { return 3*few <= all }
 
 // headsPhases reports whether U and V head the same thing, as phases do.
 func (t *Table) headsPhases(values []int) bool {
@@ -114,6 +126,10 @@ func (t *Table) takeAllAs(l *Layout, values []int, marks []Role, role Role) {
 			c.Unit, c.Name = Unit{}, t.heading(j)
 		}
 		c.Role = role
+	}
+	odd := where(values, func(j int) bool { return marks[j] != "" && marks[j] != role && !l.Columns[j].given })
+	if len(odd) > 0 && isMinority(len(odd), len(values)) && t.columnsAreAlike(l, where(values, func(j int) bool { return marks[j] == "" })) {
+		t.notes.Warn("%s does not seem to hold a %s, but is read as one; --column %d=ignored leaves it out", t.column(odd[0]), role, odd[0]+1)
 	}
 	j := values[0]
 	if agree && mark != role && t.headings[j].sure && !l.Columns[j].given && (mark != Ignored || role != Voltage) {

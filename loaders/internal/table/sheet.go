@@ -32,7 +32,11 @@ func (t *Table) Sheet(l Layout) (Sheet, error) {
 	case values == nil:
 		return Sheet{}, errors.New("no column holds voltages; name some with --column NAME=voltage")
 	case l.Shape == Long:
-		return t.longSheet(l)
+		s, err := t.longSheet(l)
+		if err == nil {
+			t.applyRowHeadings(l, &s)
+		}
+		return s, err
 	}
 	for _, j := range slices.Concat(values, excitations) {
 		if err := t.convert(l, j); err != nil {
@@ -55,6 +59,7 @@ func (t *Table) Sheet(l Layout) (Sheet, error) {
 		s.Y = t.currents(l, values, excitations)
 	}
 	s.X = array.Select(t.values, nil, values, t.values.Data)
+	t.applyRowHeadings(l, &s)
 	return s, nil
 }
 

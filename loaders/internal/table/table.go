@@ -58,6 +58,7 @@ type Table struct {
 	qualifiers   [][]string // further rows of the header, with quantities or units
 	headings     []heading  // what those say, for each column
 	headerRow    record
+	titles       []record // the lines and the comments above the data
 	quotedHeader bool
 	headedByIDs  bool
 	konect       bool // whether a comment marks it as one of KONECT's lists of edges

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -32,6 +33,9 @@ func (u Unit) scales() bool { return u.scale != 0 && u.scale != 1 }
 
 var perLength = regexp.MustCompile(`(?i)^(.+?)(?: ?/ ?|[ _]per[ _])(k?m|k?ft|mi|mile)$`)
 
+// spacedUnit matches "mV DC" and "k-ohm".
+var spacedUnit = regexp.MustCompile(`(?i)^(?:(\pL*[va])[ _-](?:rms|dc|ac|pk|peak)|(\pL+)[ -](ohms?|Ω))$`)
+
 // parseUnit reads a unit such as mV, kOhm or Ω/km. Letter case counts in a
 // prefix of one letter, and in a symbol of one letter that stands alone.
 func parseUnit(s string) (Unit, bool) {
@@ -44,6 +48,13 @@ func parseUnit(s string) (Unit, bool) {
 		length, _ := parseUnit(strings.ToLower(match[2]))
 		u.Symbol, u.per = match[1]+"/"+match[2], length.scale
 		return u, u.role == Resistance || u.role == Conductance
+	}
+	if strings.ContainsAny(s, " _-") {
+		if match := spacedUnit.FindStringSubmatch(s); match != nil {
+			u, ok := parseUnit(match[1] + match[2] + match[3])
+			u.Symbol = s
+			return u, ok && u.role != Ignored
+		}
 	}
 	last, _ := utf8.DecodeLastRuneInString(s)
 	if unicode.IsDigit(last) {
@@ -82,6 +93,9 @@ func prefixScale(prefix string) (float64, bool) {
 // resistorCode matches 4k7 and 2R2, where the prefix stands for the decimal mark.
 var resistorCode = regexp.MustCompile(`^(\d+)([RkKM])(\d*)$`)
 
+// markedAsOhms matches the codes that only resistors have.
+var markedAsOhms = regexp.MustCompile(`\d(R\d*|[kKM]\d+)$`)
+
 // splitAmount cuts a cell such as "4.7 kΩ" or "1k" into its number and its unit.
 // The unit's role is empty if it is only a prefix.
 func splitAmount(cell string) (digits string, u Unit, ok bool) {
@@ -91,6 +105,9 @@ func splitAmount(cell string) (digits string, u Unit, ok bool) {
 	}
 	if code := resistorCode.FindStringSubmatch(cell); code != nil {
 		return code[1] + "." + code[3] + "0e0", Unit{Symbol: code[2], scale: max(1, prefixes[code[2]])}, true
+	}
+	if digits, ok := strings.CutSuffix(cell, "R"); ok && isNumber(digits) {
+		return digits, Unit{Symbol: "R", scale: 1}, true
 	}
 	digits, symbol := cell[:end], strings.TrimSpace(cell[end:])
 	if symbol == "" || !isNumber(digits) {
@@ -171,7 +188,8 @@ func (t *Table) holdsAmounts(j int, a *amounts) bool {
 	case len(a.rows) <= a.failed || a.failed > 0 && h.quantity == "" && (column == 0 || column == 1 && t.header == nil):
 		return false
 	case a.unit.role == "":
-		return h.isWeight() || h.quantity != "" || t.header == nil && column == len(t.columns)-t.indent-1 && column >= 2
+		return h.isWeight() || h.quantity != "" || column > 0 && t.says(t.indent, aboutTime) && strings.Contains(t.cell(a.rows[0], j), ".") ||
+			t.header == nil && column == len(t.columns)-t.indent-1 && column >= 2
 	}
 	return column > 0 || h.quantity != "" || strings.ContainsAny(t.cell(a.rows[0], j), " .,")
 }
@@ -189,6 +207,8 @@ func (t *Table) setAmounts(j int, a *amounts) {
 	}
 	if a.unit.role != "" {
 		h.setUnit(a.unit)
+	} else if h.topics&aboutConductance == 0 && slices.ContainsFunc(a.rows, func(i int) bool { return markedAsOhms.MatchString(t.cell(i, j)) }) {
+		h.topics |= aboutOhmsByLetter
 	}
 	h.unit.scale = 1
 }

@@ -31,6 +31,7 @@ const (
 	aboutEast
 	aboutNorth
 	aboutHeight
+	aboutExtras // what is logged or computed beside the readings
 )
 
 // A place is where in a heading a word must stand.
@@ -51,29 +52,32 @@ var vocabulary = []struct {
 }{
 	{aboutNames, alone, nodeWords + " nodes name names id index idx sample row record no nr number"},
 	{aboutNodes, alone, nodeWords + " nodes"},
-	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year quarter month week day hour minute seconds sec secs ms millis zeit datum temps fecha tiempo"},
+	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year quarter month week day hour minute seconds sec secs ms millis micros uptime runtime timedelta zeit datum temps fecha tiempo"},
 	{aboutTime, trailing, "time date timestamp datetime"},
 	{aboutTime, alone, "xvalue xaxis second ts zeitstempel uhrzeit"},
-	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection"},
+	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection test testcase loadcase pattern cycle meas"},
 	{aboutLabels, alone, "label labels class"},
 	{aboutPhase, alone, "phase"},
 	{aboutValues, alone, "value values val reading readings measurement result wert"},
-	{aboutUnits, alone, "unit units uom einheit"},
+	{aboutUnits, trailing, "unit units uom einheit"},
 	{aboutRemarks, leading, "alarm alarms comment comments remark remarks note notes flag flags quality event events status"},
 	{aboutRemarks, trailing, "alarm flag quality status"},
 	{aboutWeights, leading, "weight weights w g r res value"},
 	{aboutConductance, anywhere, "conductance conductances siemens leitwert"},
-	{aboutResistance, anywhere, "resistance resistances resistor resistors resistivity impedance résistance resistencia widerstand"},
+	{aboutResistance, anywhere, "resistance resistances resistor resistors resistivity resist impedance résistance resistencia widerstand"},
 	{aboutOhmsByLetter, leading, "r res"},
-	{aboutOhmsByLetter, alone, "brr"},
+	{aboutOhmsByLetter, alone, "brr rdc rac rline rser rseries rval"},
 	{aboutReactance, leading, "x reactance"},
 	{aboutLength, leading, "length len distance dist länge"},
 	{aboutLength, trailing, "length"},
+	{aboutLength, alone, "km miles metres meters feet"},
 	{aboutStatus, alone, "status brstatus inservice closed enabled active state"},
 	{aboutParallel, alone, "parallel numparallel"},
 	{aboutEast, alone, "x lon long lng longitude easting xcoord xpos posx"},
 	{aboutNorth, alone, "y lat latitude northing ycoord ypos posy"},
 	{aboutHeight, alone, "z alt altitude elevation height"},
+	{aboutExtras, anywhere, "temp temperature humidity frequency freq pressure rssi"},
+	{aboutExtras, alone, "seq sequence counter crc checksum mean average avg sum total"},
 }
 
 const (
@@ -81,25 +85,30 @@ const (
 	idWords   = "id name no nr num number index idx"
 	// endPairs head the two ends of edges, with or without "node" or "bus".
 	endPairs = "source/target src/dst src/dest src/tgt source/destination source/dest source/sink from/to origin/destination start/end " +
-		"head/tail tail/head u/v i/j fbus/tbus f/t fr/to frombus/tobus fromnode/tonode hv/lv sending/receiving cause/effect parent/child von/nach"
+		"head/tail tail/head u/v i/j fbus/tbus f/t fr/to frombus/tobus fromnode/tonode hv/lv sending/receiving upstream/downstream pos/neg cause/effect parent/child von/nach"
 	// numberedEndPairs do so only with such a word, as in node1 and node_b.
 	numberedEndPairs = "1/2 a/b 0/1"
 	// seriesWords start the headings of measurements, as in m1 and run_2.
 	seriesWords = "m meas measurement x t time run trial sample step exp experiment f feature feat dim pc day"
+	// statisticWords start the rows that sum up a log.
+	statisticWords = "min max minimum maximum median std stdev stddev sd variance rms count"
+	// dateParts head columns that give a time together.
+	dateParts = "year month day hour minute second"
 	// offWords say that a line is out of service.
 	offWords = "0 false no off open out disabled inactive"
 )
 
 // quantityWords mark a column as a voltage, a current or a power. A word settles
-// that, but a letter counts only if every column has a mark.
+// that, a letter counts only if every column has a mark, and an [affix] only if
+// voltages and currents come in pairs.
 var quantityWords = []struct {
-	role           Role
-	words, letters string
+	role                    Role
+	words, letters, affixes string
 }{
-	{Voltage, "voltage voltages volt volts potential spannung", "V v U u X vm Vm Vrms Urms"},
-	{Current, "current currents amps strom", "I i Y Irms"},
-	{Power, "power watts leistung", "P p"},
-	{Ignored, "reactive apparent angle factor", "Q q va"},
+	{Voltage, "voltage voltages volt volts potential spannung", "V v U u X vm Vm Vrms Urms Vdc Vac Vmag Vmeas", "v u vm vrms urms vdc vac vmag vmeas vol tension tensión mv uv kv"},
+	{Current, "current currents amps strom stromstärke", "I i Y Irms Idc Iac Imag Imeas Iinj", "i im irms idc iac imag imeas iinj cur curr courant corriente a amp ma ua ka"},
+	{Power, "power watts leistung", "P p", "p kw"},
+	{Ignored, "reactive apparent angle factor", "Q q va", ""},
 }
 
 // units holds the units that are known, in SI. Those of the role Ignored are
@@ -133,6 +142,9 @@ var prefixes = map[string]float64{
 	"k": 1e3, "K": 1e3, "kilo": 1e3, "M": 1e6, "meg": 1e6, "mega": 1e6, "G": 1e9,
 }
 
+// stems are the words that count at the end of another too, as in lineresistance.
+var stems = []string{"resistance", "conductance", "widerstand"}
+
 type entry struct {
 	topic topic
 	place place
@@ -163,6 +175,11 @@ func topicsOf(heading string) (found topic) {
 	}
 	for i, word := range w {
 		lookUp(word, anywhere)
+		for _, stem := range stems {
+			if strings.HasSuffix(word, stem) {
+				lookUp(stem, anywhere)
+			}
+		}
 		if i == 0 {
 			lookUp(word, leading)
 		}
@@ -181,14 +198,15 @@ func topicsOf(heading string) (found topic) {
 }
 
 // tokens returns where each word and each number of a heading starts and ends. A
-// capital after a small letter starts a word.
+// capital starts a word after a small letter, or before two, as in busAVoltage.
 func tokens(heading string) [][2]int {
-	var found [][2]int
+	const usual = 4
+	found := make([][2]int, 0, usual)
 	previous := ' '
 	for at, r := range heading {
 		letter, digit := unicode.IsLetter(r), unicode.IsDigit(r)
-		switch end := at + utf8.RuneLen(r); {
-		case digit && unicode.IsDigit(previous), letter && unicode.IsLetter(previous) && (!unicode.IsUpper(r) || !unicode.IsLower(previous)):
+		switch end := min(at+utf8.RuneLen(r), len(heading)); {
+		case digit && unicode.IsDigit(previous), letter && unicode.IsLetter(previous) && (!unicode.IsUpper(r) || !unicode.IsLower(previous) && !startsSmall(heading[end:])):
 			found[len(found)-1][1] = end
 		case letter || digit:
 			found = append(found, [2]int{at, end})
@@ -196,6 +214,10 @@ func tokens(heading string) [][2]int {
 		previous = r
 	}
 	return found
+}
+
+func startsSmall(s string) bool {
+	return len(s) > 1 && 'a' <= s[0] && s[0] <= 'z' && 'a' <= s[1] && s[1] <= 'z'
 }
 
 // words returns the words and numbers of a heading in lower case: "FromNode_1"
@@ -230,7 +252,7 @@ func headsEnds(first, second string) bool {
 	a, b := words(first), words(second)
 	qualified := len(a) > 1 && len(b) > 1
 	bare := func(w []string) string {
-		return strings.Join(slices.DeleteFunc(w, func(word string) bool { return among(word, "node vertex id name bus n terminal") }), "")
+		return strings.Join(slices.DeleteFunc(w, func(word string) bool { return among(word, "node vertex id name num number bus net n terminal") }), "")
 	}
 	pair := bare(a) + "/" + bare(b)
 	return among(pair, endPairs) || qualified && among(pair, numberedEndPairs)

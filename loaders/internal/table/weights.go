@@ -35,7 +35,7 @@ func (t *Table) layOutEdges(l *Layout) error {
 		t.notes.Add("%s holds the weights, and %s their units", t.column(j), t.column(l.first(Units)))
 	case l.Columns[j].Role == Resistance:
 		t.notes.Add("%s holds resistances", t.column(j))
-	case t.says(j, aboutLength|aboutReactance) && !l.Columns[j].given:
+	case t.doubtsConductance(j) && !l.Columns[j].given:
 		t.notes.Warn("%s is taken for conductances; if a larger value is a weaker edge, use --column %d=resistance", t.column(j), j+1)
 	default:
 		t.notes.Add("%s holds conductances; for resistances, head it \"resistance\"", t.column(j))
@@ -45,6 +45,14 @@ func (t *Table) layOutEdges(l *Layout) error {
 	}
 	t.ignore(l, t.free(l), t.notes.Add, "")
 	return t.checkHeaderIsNoEdge(l)
+}
+
+// doubtsConductance reports whether a column's heading or its cells would rather suit
+// a resistance, as line_r, Z and 4.7k do.
+func (t *Table) doubtsConductance(j int) bool {
+	lettered := slices.ContainsFunc(words(t.heading(j)), func(word string) bool { return among(word, "r z") })
+	prefixed := t.series == nil && isAmount(t.cell(0, j))
+	return t.says(j, aboutLength|aboutReactance) || !t.says(j, aboutConductance) && (lettered || prefixed)
 }
 
 // claim gives a role that no column has yet to the first that passes the test.
@@ -68,8 +76,18 @@ func (t *Table) holdsSwitchesOff(j int) bool {
 }
 
 func (t *Table) holdsWeightUnits(j int) bool {
-	u, _ := parseUnit(t.cell(0, j))
+	u := t.weightUnit(0, j)
 	return (u.role == Resistance || u.role == Conductance && (t.says(j, aboutUnits) || t.header == nil)) && j > 0 && t.columns[j-1].numeric()
+}
+
+// weightUnit reads a cell of a column of units. Beside resistances, k is kΩ.
+func (t *Table) weightUnit(i, j int) Unit {
+	cell := t.cell(i, j)
+	if _, isPrefix := prefixes[cell]; isPrefix && j > 0 && t.says(j, aboutUnits) && t.says(j-1, aboutResistance|aboutOhmsByLetter) {
+		cell += "Ω"
+	}
+	u, _ := parseUnit(cell)
+	return u
 }
 
 func (t *Table) findLength(l *Layout, unit Unit) {
@@ -98,7 +116,7 @@ var resistorName = regexp.MustCompile(`^[Rr][\d_]`)
 // weightRole tells resistances from conductances: by the heading, or by a column
 // of names such as R1.
 func (t *Table) weightRole(j int) Role {
-	resistors := !t.says(j, aboutConductance) && (t.heading(j) == "" || t.says(j, aboutValues)) && len(t.filled()) > 3 && t.namesResistors(t.filled()[0])
+	resistors := !t.says(j, aboutConductance) && (t.heading(j) == "" || t.says(j, aboutValues)) && len(t.filled()) > 3 && slices.ContainsFunc(t.filled(), t.namesResistors)
 	if t.says(j, aboutResistance|aboutOhmsByLetter) || resistors {
 		return Resistance
 	}

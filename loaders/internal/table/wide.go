@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ func (t *Table) layOutWide(l *Layout) error {
 	if t.maybeDecimal && t.header == nil {
 		t.notes.Add("if each row is one number with a decimal comma, use --decimal comma")
 	}
+	t.findRowQualifiers(l)
 	k := t.findKeys(l)
 	t.orient(l, k)
 	t.assignKeys(l, k)
@@ -40,11 +42,31 @@ func (t *Table) layOutWide(l *Layout) error {
 	if l.NodesInColumns && l.first(Label, East, North) >= 0 {
 		return errors.New("the nodes are the columns, so a column cannot label or place them; leave out --labels, or use --nodes-in rows")
 	}
-	l.Marked = l.Timed || l.first(Voltage) >= 0 && l.first(Current, Power) >= 0 ||
+	t.warnOfStatedUnit(l)
+	l.Marked = l.Timed || l.first(Quantity) >= 0 || l.first(Voltage) >= 0 && l.first(Current, Power) >= 0 ||
 		t.holds == "" && t.heading(values[0]) == "X1" && l.first(Node) >= 0
 	l.Timed = l.Timed && l.NodesInColumns || !l.NodesInColumns && isMoment(t.heading(values[0])) && isMoment(t.heading(values[len(values)-1]))
 	return nil
 }
+
+// warnOfStatedUnit points out a unit that a title or a comment gives to no column.
+func (t *Table) warnOfStatedUnit(l *Layout) {
+	if l.first(Units) >= 0 || slices.ContainsFunc(l.Columns, func(c Column) bool { return c.given || c.Unit.Symbol != "" && c.Unit.role != Time }) {
+		return
+	}
+	for _, r := range t.titles {
+		if match := statedUnit.FindStringSubmatch(r.text); match != nil {
+			u, _ := parseUnit(match[1])
+			if values := l.with(u.role); len(values) > 0 {
+				t.notes.Warn("%s speaks of %s, but no column has a unit, so none is applied; --column %d-%d=%s:%[2]s does so", t.place(r), match[1], values[0]+1, values[len(values)-1]+1, u.role)
+				return
+			}
+		}
+	}
+}
+
+// statedUnit matches "in mV" and "Units: mA", but not a setting such as "Range,200 mV".
+var statedUnit = regexp.MustCompile(`(?:[(\[]|\bin |(?i:units?)["\s:=,;]+)([mkuµμ][VA]|kW)\b`)
 
 // orient decides whether the nodes are the rows or the columns.
 func (t *Table) orient(l *Layout, k keys) {

@@ -19,6 +19,11 @@ type NameIndex struct {
 	numbers map[string]int32
 }
 
+// Expect makes room in an empty index for n names.
+func (r *NameIndex) Expect(n int) {
+	r.Names, r.numbers = make([]string, 0, n), make(map[string]int32, n)
+}
+
 // Number returns the number of the named node, adding it if it is new.
 func (r *NameIndex) Number(name string) int32 {
 	number, known := r.numbers[name]
