@@ -16,7 +16,8 @@ import (
 // at all. The library would grow its buffer for either without a limit.
 func checkPage(file io.ReaderAt, start int64, header format.PageHeader, codec format.CompressionCodec) error {
 	packed, declared := int64(header.CompressedPageSize), int64(header.UncompressedPageSize)
-	if v2 := header.DataPageHeaderV2.V; header.Type == format.DataPageV2 {
+	if header.Type == format.DataPageV2 {
+		v2 := header.DataPageHeaderV2.V
 		if v2.IsCompressed.Valid && !v2.IsCompressed.V {
 			return nil
 		}

@@ -21,7 +21,7 @@ type settings struct {
 }
 
 // command takes in a dot card of the subcircuit that is open.
-func (c *circuit) command(card card, open *subcircuit) error {
+func (c *circuit) command(card card, open *subcircuit) {
 	keyword, _, _ := strings.Cut(card.keyword(), "=")
 	switch {
 	case strings.HasPrefix(keyword, ".para"):
@@ -42,7 +42,6 @@ func (c *circuit) command(card card, open *subcircuit) error {
 	case !slices.Contains(harmlessCommands, keyword):
 		c.notes.Warn("%s cards are ignored, and may change the resistances", note.Quote(keyword))
 	}
-	return nil
 }
 
 func (c *circuit) readSettings(at instance) error {

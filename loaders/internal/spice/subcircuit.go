@@ -72,9 +72,7 @@ func (c *circuit) groupSubcircuits() (*subcircuit, error) {
 				return nil, card.errorf("%s closes no subcircuit", keyword)
 			}
 		default:
-			if err := c.command(card, open); err != nil {
-				return nil, err
-			}
+			c.command(card, open)
 		}
 	}
 	if open != top {

@@ -22,6 +22,9 @@ func (t *Table) findHeadedEnds(l *Layout) bool {
 		return false
 	}
 	columns := where(l.with(""), func(j int) bool { return j < widest && t.heading(j) != "" })
+	if t.headsNodeVoltages(columns) {
+		return false
+	}
 	for _, source := range columns {
 		for _, target := range columns {
 			if headsEnds(t.heading(source), t.heading(target)) && t.couldBeEnds(source, target) {
@@ -31,6 +34,17 @@ func (t *Table) findHeadedEnds(l *Layout) bool {
 		}
 	}
 	return false
+}
+
+// headsNodeVoltages reports whether there are columns of nodes and of voltages, and none
+// of weights. Then "from" and "to" are times, or the nodes that were driven.
+func (t *Table) headsNodeVoltages(columns []int) bool {
+	some := func(test func(j int) bool) bool { return slices.ContainsFunc(columns, test) }
+	return t.holds != "network" && !some(func(j int) bool { return t.headings[j].isWeight() }) &&
+		len(where(columns, func(j int) bool { return t.says(j, aboutNodes) })) == 1 &&
+		some(func(j int) bool {
+			return t.headings[j].quantity == Voltage && t.headings[j].isBare() && t.columns[j].fractions > 0
+		})
 }
 
 // couldBeEnds looks below headings such as u and v, or node1 and node2, which
@@ -170,7 +184,7 @@ type overlap struct {
 
 func (t *Table) overlap(source, target int) (o overlap) {
 	var roster wiring.NameIndex
-	sources, targets := t.names(source), t.names(target)
+	sources, targets := t.namesInText(source), t.namesInText(target)
 	sides, pairs := make([]uint8, 2*len(sources)), make([]uint64, len(sources))
 	for i := range sources {
 		from, to := roster.Number(sources[i]), roster.Number(targets[i])

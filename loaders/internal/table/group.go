@@ -24,7 +24,7 @@ func (t *Table) group(columns ...int) grouping {
 	switch last := len(columns) - 1; {
 	case last == 0:
 		var index wiring.NameIndex
-		for i, name := range t.names(columns[0]) {
+		for i, name := range t.namesInText(columns[0]) {
 			g.of[i] = index.Number(name)
 		}
 	case last > 0:

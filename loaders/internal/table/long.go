@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
@@ -214,7 +215,7 @@ func (t *Table) zeroUnlisted(y model.Matrix) {
 func (t *Table) keyNames(columns, rows []int) []string {
 	names := make([]string, len(rows))
 	for k, i := range rows {
-		names[k] = t.nameAt(i, columns[0], t.cell(i, columns[0]))
+		names[k] = strings.Clone(t.nameAt(i, columns[0], t.cell(i, columns[0])))
 		for _, j := range columns[1:] {
 			names[k] += " " + t.nameAt(i, j, t.cell(i, j))
 		}

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -224,9 +225,16 @@ func (t *Table) layOutLong(l *Layout, k longKeys) error {
 				t.column(found[0]), t.column(found[1]), role)
 		}
 	}
+	if t.options.Holds == "" && t.options.Var == "" && l.first(Current, Power) < 0 {
+		t.ignore(l, firstOf(t.free(l), func(j int) bool { return t.columns[j].fractions > 0 && likeCurrent.MatchString(t.heading(j)) }),
+			t.notes.Warn, "; if it holds the currents, use --column NAME=current")
+	}
 	t.ignore(l, t.free(l), t.notes.Add, "")
 	return nil
 }
+
+// likeCurrent matches headings that may be those of currents, as Iload is.
+var likeCurrent = regexp.MustCompile(`^I[a-z]+$|^[Ii][_ ]|(?i:inj|curr|load)`)
 
 // layOutMeasurements decides whether the rows of one measurement are found by
 // their times, or by their order.

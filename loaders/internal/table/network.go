@@ -17,7 +17,7 @@ func (t *Table) Network(l Layout) (model.Graph, error) {
 	var roster wiring.NameIndex
 	roster.Expect(len(t.rows) / usualEdgesPerNode)
 	ends, status := l.with(End), l.first(Status)
-	sources, targets := t.names(ends[0]), t.names(ends[1])
+	sources, targets := t.namesInText(ends[0]), t.namesInText(ends[1])
 	weights := weightColumns{l.first(Conductance, Resistance), l.first(Units), l.first(Length), l.first(Parallel)}
 	edges := make([]model.Edge, 0, len(t.rows))
 	for i := range t.rows {

@@ -105,9 +105,22 @@ func (t *Table) applyRowHeadings(l Layout, s *Sheet) {
 	if !mixed && !qualified && len(rows[cmp.Or(t.options.Holds, Voltage)]) < len(headings) {
 		return
 	}
+	converted := l.Shape == Long && l.first(Units) >= 0 ||
+		slices.ContainsFunc(l.with(Voltage, Current, Power), func(j int) bool { return l.Columns[j].Unit.Symbol != "" })
+	if !converted {
+		t.convertRows(s, headings, mixed || qualified || l.Shape == Long)
+	}
+	if mixed {
+		s.Power = excitation == Power
+		t.splitRows(s, headings, rows[Voltage], partners)
+	}
+}
+
+// convertRows puts the rows in SI units: those with a unit in brackets, or else all.
+func (t *Table) convertRows(s *Sheet, headings []heading, all bool) {
 	for i, h := range headings {
 		// A table that sglab wrote may have a node called a_mV, whose values are in volts.
-		if h.unit.scales() && (mixed || qualified || l.Shape == Long || h.name != s.RowNames[i]) {
+		if h.unit.scales() && (all || h.name != s.RowNames[i]) {
 			for j, v := range s.X.Row(i) {
 				s.X.Row(i)[j] = h.unit.toSI(v)
 			}
@@ -116,10 +129,6 @@ func (t *Table) applyRowHeadings(l Layout, s *Sheet) {
 				s.RowNames[i] = cmp.Or(h.subject, h.name)
 			}
 		}
-	}
-	if mixed {
-		s.Power = excitation == Power
-		t.splitRows(s, headings, rows[Voltage], partners)
 	}
 }
 

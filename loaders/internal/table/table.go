@@ -10,14 +10,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/sglab/sglab/internal/support/memory"
 	"github.com/sglab/sglab/internal/support/parallel"
 	"github.com/sglab/sglab/internal/support/progress"
 	"github.com/sglab/sglab/loaders/internal/array"
 	"github.com/sglab/sglab/loaders/internal/note"
-	"github.com/sglab/sglab/loaders/internal/text"
 	"github.com/sglab/sglab/model"
 )
 
@@ -268,41 +266,6 @@ func (t *Table) row(i int) []string {
 		cells[j] = column.cell(i)
 	}
 	return cells
-}
-
-// names returns the cells of a column as names.
-func (t *Table) names(j int) []string {
-	names := make([]string, len(t.rows))
-	var cells []string
-	for i, row := range t.rows {
-		cells, _ = t.split(cells, row.text, j+1)
-		if t.series != nil {
-			names[i] = t.series[j].cell(i)
-		} else if j < len(cells) {
-			names[i] = t.nameAt(i, j, cells[j])
-		}
-	}
-	return names
-}
-
-// nameAt returns a cell as a name. Whole numbers that were saved as 3.0 or 3e+00
-// lose that dress.
-func (t *Table) nameAt(i, j int, cell string) string {
-	switch {
-	case !t.columns[j].whole(len(t.rows)):
-		return readName(cell)
-	case strings.ContainsFunc(cell, func(r rune) bool { return r == '.' || r == ',' || r == '+' }):
-		return fmt.Sprintf("%.0f", t.at(i, j))
-	}
-	return strings.Clone(cell)
-}
-
-// readName undoes [appendName], and frees the name from the file's text.
-func readName(cell string) string {
-	if strings.HasPrefix(cell, "'") && isFormula(cell) {
-		cell = cell[1:]
-	}
-	return strings.Clone(text.Unescape(cell))
 }
 
 func (t *Table) heading(j int) string {

@@ -145,7 +145,7 @@ func (t twinning) mark(h *heading, name string, a, other affix) bool {
 			after = after[1:]
 		}
 		h.subject = strings.Trim(before+after, affixJoiners)
-		if last := len(h.subject) - 1; last > 1 && strings.Contains("()[]", h.subject[:1]+h.subject[last:]) {
+		if last := len(h.subject) - 1; last > 1 && among(h.subject[:1]+h.subject[last:], "() []") {
 			h.subject = h.subject[1:last]
 		}
 	}

@@ -54,13 +54,14 @@ var vocabulary = []struct {
 	{aboutNodes, alone, nodeWords + " nodes"},
 	{aboutTime, leading, "t time times date dates datetime timestamp epoch elapsed year quarter month week day hour minute seconds sec secs ms millis micros uptime runtime timedelta zeit datum temps fecha tiempo"},
 	{aboutTime, trailing, "time date timestamp datetime"},
-	{aboutTime, alone, "xvalue xaxis second ts zeitstempel uhrzeit"},
+	{aboutTime, alone, "xvalue xaxis second ts stamp utc zeitstempel uhrzeit"},
 	{aboutSteps, alone, "step steps timestep run trial experiment scenario snapshot measurement iteration iter scan sweep vsweep isweep tempsweep frame excitation injection test testcase loadcase pattern cycle meas"},
 	{aboutLabels, alone, "label labels class"},
 	{aboutPhase, alone, "phase"},
 	{aboutValues, alone, "value values val reading readings measurement result wert"},
 	{aboutUnits, trailing, "unit units uom einheit"},
 	{aboutRemarks, leading, "alarm alarms comment comments remark remarks note notes flag flags quality event events status"},
+	{aboutRemarks, alone, "trigger trig marker ok valid"},
 	{aboutRemarks, trailing, "alarm flag quality status"},
 	{aboutWeights, leading, "weight weights w g r res value"},
 	{aboutConductance, anywhere, "conductance conductances siemens leitwert"},
@@ -106,7 +107,7 @@ var quantityWords = []struct {
 	words, letters, affixes string
 }{
 	{Voltage, "voltage voltages volt volts potential spannung", "V v U u X vm Vm Vrms Urms Vdc Vac Vmag Vmeas", "v u vm vrms urms vdc vac vmag vmeas vol tension tensión mv uv kv"},
-	{Current, "current currents amps strom stromstärke", "I i Y Irms Idc Iac Imag Imeas Iinj", "i im irms idc iac imag imeas iinj cur curr courant corriente a amp ma ua ka"},
+	{Current, "current currents curr amps strom stromstärke", "I i Y Irms Idc Iac Imag Imeas Iinj", "i im irms idc iac imag imeas iinj cur courant corriente a amp ma ua ka"},
 	{Power, "power watts leistung", "P p", "p kw"},
 	{Ignored, "reactive apparent angle factor", "Q q va", ""},
 }
@@ -134,6 +135,7 @@ var units = []struct {
 	{Current, "A ADC AAC Arms amp amps ampere amperes", 1, true},
 	{Power, "W watt watts", 1, true},
 	{Resistance, "Ω Ω ohm ohms", 1, true},
+	{Conductance, "1/Ω 1/ohm 1/Ohm", 1, false},
 	{Conductance, "S siemens mho", 1, true},
 }
 

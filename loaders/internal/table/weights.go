@@ -42,6 +42,7 @@ func (t *Table) layOutEdges(l *Layout) error {
 	}
 	if j >= 0 {
 		t.findLength(l, l.Columns[j].Unit)
+		t.warnOfUnknownUnit(l, j)
 	}
 	t.ignore(l, t.free(l), t.notes.Add, "")
 	return t.checkHeaderIsNoEdge(l)
@@ -52,7 +53,14 @@ func (t *Table) layOutEdges(l *Layout) error {
 func (t *Table) doubtsConductance(j int) bool {
 	lettered := slices.ContainsFunc(words(t.heading(j)), func(word string) bool { return among(word, "r z") })
 	prefixed := t.series == nil && isAmount(t.cell(0, j))
-	return t.says(j, aboutLength|aboutReactance) || !t.says(j, aboutConductance) && (lettered || prefixed)
+	return t.says(j, aboutLength|aboutReactance) || !t.says(j, aboutConductance) && (lettered || prefixed || t.headings[j].sure)
+}
+
+func (t *Table) warnOfUnknownUnit(l *Layout, j int) {
+	match := bracketPattern.FindStringSubmatch(t.heading(j))
+	if match != nil && l.Columns[j].Unit.Symbol == "" && t.says(j, aboutConductance|aboutResistance|aboutOhmsByLetter) {
+		t.notes.Warn("%s is not known as a unit, so the weights are taken as they are; --column %d=%s:UNIT gives one", note.Quote(match[2]+match[3]), j+1, l.Columns[j].Role)
+	}
 }
 
 // claim gives a role that no column has yet to the first that passes the test.
@@ -193,7 +201,7 @@ func (t *Table) checkHeaderIsNoEdge(l *Layout) error {
 		return nil
 	}
 	for _, end := range ends {
-		if slices.ContainsFunc(t.names(end), func(name string) bool { return name == t.heading(ends[0]) || name == t.heading(ends[1]) }) {
+		if slices.ContainsFunc(t.namesInText(end), func(name string) bool { return name == t.heading(ends[0]) || name == t.heading(ends[1]) }) {
 			return fmt.Errorf("%s, column %d: the weight %s is not a number; use --header yes if the line holds headings", t.place(t.headerRow), j+1, note.Quote(t.heading(j)))
 		}
 	}
