@@ -37,6 +37,9 @@ type lbfgs struct {
 	stuck       bool
 	stale       bool // the response has left p, for the best network
 
+	velocity           []float64 // the last change that match made in the log of each conductance
+	rounds, goodRounds int       // of match: all so far, and up to the last that lowered the held-out error
+
 	steps   int
 	best    Outcome // by the held-out error
 	bestAt  int
@@ -85,24 +88,38 @@ func (d *lbfgs) restart(ctx context.Context) error {
 	for k, e := range d.best.Edges {
 		d.p[k] = math.Log(e.W / d.network[k].W)
 	}
-	if err := d.update(ctx, d.best.Edges); err != nil {
+	if err := d.moveTo(ctx, d.best.Edges); err != nil {
 		return err
 	}
 	d.value, d.corrections, d.stuck, d.stale = d.objective(d.p), nil, false, false
 	return d.differentiate(ctx)
 }
 
-// finish returns the best network after some more steps that fit the held-out
-// measurements too: no more than did good while those could tell.
+// finish returns the best network after some more work that fits the held-out
+// measurements too: no more rounds and steps than did good while those could tell.
+// Only an accelerated fit is matched again, since steps thin its candidates slowly.
 func (d *lbfgs) finish(ctx context.Context) ([]model.Edge, error) {
 	const limit = 30
 	steps := min(limit, d.bestAt)
 	if steps == 0 || d.held == 0 {
 		return d.best.Edges, nil
 	}
+	err := d.moveTo(ctx, d.best.Edges)
 	d.split = d.whole()
-	d.best.HeldOut = math.Inf(1)
-	err := d.restart(ctx)
+	if d.accelerated() && d.goodRounds > 0 {
+		steps = max(steps, d.goodRounds) // to mend the smooth errors that match leaves
+		d.velocity, d.rounds, d.p = nil, 0, nil
+		d.prunable = false // nothing is left to tell whether that does harm
+		for d.rounds < d.goodRounds && err == nil {
+			err = d.match(ctx)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.compare()
+	d.best = d.outcome()
+	err = d.restart(ctx)
 	for ; steps > 0 && err == nil && !d.stuck; steps-- {
 		err = d.step(ctx)
 	}
@@ -123,6 +140,9 @@ func (d *lbfgs) outcome() Outcome {
 func (d *lbfgs) record() {
 	if now := d.outcome(); now.HeldOut < d.best.HeldOut {
 		d.best, d.bestAt = now, d.steps
+		if d.steps == 0 {
+			d.goodRounds = d.rounds
+		}
 	}
 	d.history = append(d.history, progressPoint{d.rss, d.best.HeldOut})
 }
@@ -160,6 +180,9 @@ func (d *lbfgs) direction() []float64 {
 	}
 	floats.Mul(v, d.h0)
 	scale := 0.1 // edges act together, so the diagonal alone oversteps
+	if d.accelerated() {
+		scale = 0.01 // and the more so where they stand in for each other
+	}
 	if len(d.corrections) > 0 {
 		last, weighted := d.corrections[len(d.corrections)-1], 0.0
 		for k, change := range last.y {
@@ -227,6 +250,11 @@ func (d *lbfgs) accept(ctx context.Context, p []float64, value float64) error {
 // fit still moves quickly that error wanders, and may yet come down.
 func (d *lbfgs) stopEarly() bool {
 	const patience, gain, quick = 6, 0.005, 0.04
+	// An accelerated fit gains more from the rounds of match in finish than from slow steps.
+	const briefly, brisk = 3, 0.015
+	if last := len(d.history) - 1; d.accelerated() && d.steps > briefly && d.history[last].heldOut > (1-brisk)*d.history[last-briefly].heldOut {
+		return true
+	}
 	if d.steps < patience {
 		return d.stuck
 	}

@@ -45,10 +45,10 @@ func significant(ctx context.Context, e *evidence.Evidence, m int, near [][]int3
 	return edges, nil
 }
 
-// drowned reports whether a large network's noise is as large as the drops between
-// near nodes. Then hardly an edge stands clear of it, and looking takes long.
+// drowned reports whether a large network's noise is at least a third of the drops between
+// near nodes. Then tests of single edges lose many true ones, and take long.
 func drowned(e *evidence.Evidence, near [][]int32) bool {
-	const large, samples, most, margin = 10_000, 512, 0.75, 2
+	const large, samples, most, margin = 10_000, 512, 0.75, 10 // the margin is in variances, the noise's own included
 	if e.N < large || e.Correlated {
 		return false
 	}

@@ -81,6 +81,7 @@ type response struct {
 	edges      []model.Edge
 	series     laplacian.Series
 	solver     *laplacian.Solver
+	rescaled   float64       // the factor on the solver's voltages, since all conductances were scaled
 	v, adjoint []panel.Panel // L⁺Y, and L⁺(V − X)
 	// Σ(v − x)², over the fitted and the held-out measurements.
 	rss, heldRSS float64
@@ -96,7 +97,7 @@ func newResponse(s *split) *response {
 
 // update solves for the voltages in the network with the given edges.
 func (r *response) update(ctx context.Context, edges []model.Edge) (err error) {
-	r.edges = edges
+	r.edges, r.rescaled = edges, 1
 	if r.solver, err = r.series.Next(ctx, r.n, edges); err != nil {
 		return err
 	}
@@ -107,17 +108,29 @@ func (r *response) update(ctx context.Context, edges []model.Edge) (err error) {
 	return err
 }
 
+// moveTo updates the response, unless it is already that of the edges.
+func (r *response) moveTo(ctx context.Context, edges []model.Edge) error {
+	if &r.edges[0] == &edges[0] {
+		return nil
+	}
+	return r.update(ctx, edges)
+}
+
 func (r *response) compare() {
 	work := r.scratch.Get().(*panel.Panel)
 	defer r.scratch.Put(work)
+	difference := simd.Mix{X: panel.All(1), Y: panel.All(-1)}
 	r.rss, r.heldRSS = 0, 0
 	for k, v := range r.v {
-		d := (*work)[:r.n]
-		d.Difference(v, r.x[k])
+		gap := total(panel.Total(r.n, func(lo, hi int) simd.Row {
+			d := (*work)[lo:hi]
+			simd.Combine(d, v[lo:hi], r.x[k][lo:hi], &difference)
+			return simd.Dot(d, d)
+		}))
 		if k < r.training {
-			r.rss += total(d.Dot(d))
+			r.rss += gap
 		} else {
-			r.heldRSS += total(d.Dot(d))
+			r.heldRSS += gap
 		}
 	}
 }
@@ -127,6 +140,12 @@ func (r *response) compare() {
 // change from one network to the next.
 func (r *response) improve(ctx context.Context, x panel.Panel, fill func(b panel.Panel), tol float64) error {
 	const minGain = 0.03
+	if r.solver.Exact() {
+		fill(x)
+		mean, err := r.solver.Solve(ctx, x, x, tol)
+		x.Combine(x, x, simd.Mix{X: panel.All(r.rescaled), Constant: panel.Times(mean, -r.rescaled)})
+		return err
+	}
 	work := r.scratch.Get().(*panel.Panel)
 	defer r.scratch.Put(work)
 	b, step := (*work)[:r.n], (*work)[r.n:2*r.n]
@@ -141,13 +160,12 @@ func (r *response) improve(ctx context.Context, x panel.Panel, fill func(b panel
 		return nil
 	}
 	mean, err := r.solver.Solve(ctx, step, b, max(1e-8, min(minGain, tol*math.Sqrt(size/left))))
-	x.Combine(x, step, simd.Mix{X: panel.All(1), Y: panel.All(1), Constant: panel.Times(mean, -1)})
+	x.Combine(x, step, simd.Mix{X: panel.All(1), Y: panel.All(r.rescaled), Constant: panel.Times(mean, -r.rescaled)})
 	return err
 }
 
 // rescale multiplies all conductances by the factor that fits best, within
-// tenfold of the one that matches the voltages in size. The solver is left as it
-// was, so an update must come before any slopes.
+// tenfold of the one that matches the voltages in size.
 func (r *response) rescale() {
 	var vv, vx float64
 	for k, v := range r.v[:r.training] {
@@ -160,16 +178,14 @@ func (r *response) rescale() {
 	for _, v := range r.v {
 		v.Combine(v, v, simd.Mix{X: panel.All(slope)})
 	}
-	r.edges = model.Graph{Edges: r.edges}.Scaled(1 / slope).Edges
+	r.edges, r.rescaled = model.Graph{Edges: r.edges}.Scaled(1/slope).Edges, r.rescaled*slope
 	r.compare()
 }
 
 // derivatives returns the derivative of RSS/2 by the log of each conductance, which
 // is −w·Δv·Δadjoint, and an estimate of the second derivative.
 func (r *response) derivatives(ctx context.Context) (first, second []float64, err error) {
-	for len(r.adjoint) < r.training {
-		r.adjoint = append(r.adjoint, make(panel.Panel, r.n))
-	}
+	r.allocateAdjoints()
 	err = parallel.Try(ctx, r.training, func(k int) error {
 		return r.improve(ctx, r.adjoint[k], func(b panel.Panel) { b.Difference(r.v[k], r.x[k]) }, 0.03)
 	})
@@ -184,4 +200,10 @@ func (r *response) derivatives(ctx context.Context) (first, second []float64, er
 		first[k], second[k] = -e.W*first[k], power/r.drive*power
 	}
 	return first, second, err
+}
+
+func (r *response) allocateAdjoints() {
+	for len(r.adjoint) < r.training {
+		r.adjoint = append(r.adjoint, make(panel.Panel, r.n))
+	}
 }

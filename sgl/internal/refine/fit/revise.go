@@ -20,7 +20,7 @@ import (
 func (c *Selection) Revise(ctx context.Context) error {
 	const rounds, steps = 2, 2
 	const fewChanges = 0.002 // of the edges
-	if c.best == nil || !c.best.prunable {
+	if c.best == nil || !c.best.prunable || c.drowned && c.best.generous {
 		return nil
 	}
 	bars := []float64{1, 2, 2.5, 3, 3.5}
@@ -59,9 +59,8 @@ func (c *Selection) Revise(ctx context.Context) error {
 // least so far. Under light noise, edges below two standard errors are mostly false,
 // so it takes clearer harm to keep those.
 func (c *Selection) tolerated(least, bar float64) float64 {
-	const light = 0.05
 	rise, unsure := 0.02, 0.005 // of the squared error beyond the noise, and of all of it
-	if bar <= 2 && c.split.relativeNoise() < light {
+	if bar <= 2 && c.split.relativeNoise() < lightNoise {
 		rise, unsure = 0.25, 0.02
 	}
 	noise := min(c.split.relativeNoise(), least)

@@ -33,6 +33,7 @@ type Selection struct {
 	best    *lbfgs
 	decided bool // the best start needs no rivals
 
+	drowned     bool // noise hides single edges
 	settled     []bool
 	significant []model.Edge
 	nearby      [][]model.Edge // generous kNN graphs, once they are needed
@@ -57,7 +58,8 @@ type Hints struct {
 func (c *Selection) TryStarts(ctx context.Context, h Hints) (err error) {
 	const lead = 0.02
 	progress.Step(ctx, "choosing edges")
-	if !drowned(c.Evidence, h.Near) {
+	c.drowned = drowned(c.Evidence, h.Near)
+	if !c.drowned {
 		if c.significant, err = significant(ctx, c.Evidence, c.split.fitted, h.Near); err != nil {
 			return err
 		}
@@ -112,10 +114,12 @@ func (c *Selection) nearNoiseFloor() bool {
 // by the share lead.
 func (c *Selection) try(ctx context.Context, from start, lead float64) error {
 	const rounds, steps = 12, 4
+	const hopeless = 10 // times the best error, for a start with no candidates to choose among
 	d, err := newLBFGS(ctx, c.split, from)
-	if err == nil {
-		err = c.match(ctx, d, c.best, rounds)
+	if err != nil || c.best != nil && !from.prunable && d.best.HeldOut > hopeless*c.best.best.HeldOut {
+		return err
 	}
+	err = c.match(ctx, d, c.best, rounds)
 	if err == nil {
 		err = c.descend(ctx, d, steps, c.best)
 	}
