@@ -80,3 +80,17 @@ func TestMetersListedAlongAStreetSettleCloseCalls(t *testing.T) {
 		t.Errorf("%+v", c)
 	}
 }
+
+func TestAStarThatAnotherNodeSpansIsNotCertain(t *testing.T) {
+	truth := network(t, "grid:8", 1)
+	truth.Nodes += 2
+	for _, j := range []int32{9, 13, 41, 45} {
+		truth.Edges = append(truth.Edges, topology.Between(j, 64, 2), topology.Between(j, 65, 3))
+	}
+	g, report := learn(t, drive(truth, 1, 50, func(i, _ int) bool { return i != 65 }), model.RefineFull)
+	for k, e := range g.Edges {
+		if e.T >= 64 && report.Estimates[k].Status == model.Certain {
+			t.Errorf("%v is certain", e)
+		}
+	}
+}

@@ -27,7 +27,7 @@ func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
 	for k, e := range edges {
 		relative[k] = standardErrors[k] / e.W
 	}
-	if len(edges) > 0 {
+	if len(edges) > 0 && p.Undriven() > 0 {
 		limit = imprecise * evidence.Quantile(relative, 0.5)
 	}
 	estimates := make([]model.Estimate, len(edges))
@@ -36,7 +36,7 @@ func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
 		switch idle := p.Idle(e.S) || p.Idle(e.T); {
 		case idle && exposed[e.S] && exposed[e.T]:
 			estimates[k] = evidence.Grade(e.W, math.Inf(1))
-		case exposed[e.S] || exposed[e.T] || idle && (relative[k] > limit || downstream[e.S] || downstream[e.T]):
+		case exposed[e.S] || exposed[e.T] || relative[k] > limit || idle && (downstream[e.S] || downstream[e.T]):
 			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
 		}
 	}

@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
@@ -15,6 +16,8 @@ import (
 // its neighbours. Recovery trades the other way until one of those edges is gone,
 // so a star that lacks only one may have had it, and in a mesh of triangles so may
 // any star of three. A node in series is such a star too, but seldom has a bypass.
+// A node that is joined to all of a star's ends may be one of them, whose edge to the
+// undriven node was traded away.
 func (r *Result) markUndriven(e *evidence.Evidence) {
 	const maxStar, meshShare = 12, 0.5
 	at := make(map[uint64]int, len(r.Edges))
@@ -36,6 +39,24 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 		}
 		return edges, missing
 	}
+	// bypass returns the edges from a node that is no neighbour of node i to all that are.
+	bypass := func(i int32) (edges []int) {
+		for _, other := range near[near[i][0]] {
+			if other == i || slices.Contains(near[i], other) {
+				continue
+			}
+			edges = edges[:0]
+			for _, j := range near[i] {
+				if k, ok := at[topology.Key(model.Edge{S: j, T: other})]; ok {
+					edges = append(edges, k)
+				}
+			}
+			if len(edges) == len(near[i]) {
+				return edges
+			}
+		}
+		return nil
+	}
 	inTriangles := 0
 	for i := range int32(e.N) {
 		if edges, _ := star(i); len(edges) > len(near[i]) {
@@ -50,15 +71,19 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 			continue
 		}
 		edges, missing := star(i)
+		var bypassing []int
+		if degree > 2 {
+			bypassing = bypass(i)
+		}
 		switch {
 		case degree == 1:
 			deadEnds = append(deadEnds, i)
 			r.mark(edges, model.Doubtful)
 		case degree == 2 && missing == 1 && !triangular:
 			r.mark(edges, model.Likely)
-		case missing <= 1 || triangular && degree <= 3:
+		case missing <= 1 || triangular && degree <= 3 || bypassing != nil:
 			stars = append(stars, i)
-			r.mark(edges, model.Doubtful)
+			r.mark(append(edges, bypassing...), model.Doubtful)
 			for _, j := range near[i] { // one trade can open the way for the next
 				if e.Idle(j) {
 					around, _ := star(j)
