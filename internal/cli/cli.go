@@ -26,6 +26,7 @@ const (
 
 // Main runs the command in os.Args and returns its exit status.
 func Main() int {
+	memory.ShareArena()
 	paceCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()

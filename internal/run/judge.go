@@ -24,7 +24,9 @@ type Checks struct {
 // Judge adds the outcome of some checks to the report of a run with p.
 func (pr *Problem) Judge(ctx context.Context, p model.Params, result model.Snapshot, checks Checks) error {
 	if checks.Scores {
-		if err := pr.addScores(ctx, result); err != nil {
+		if err := pr.addScores(ctx, result); errors.Is(err, ErrTooLarge) {
+			addWarning(result.Report, "the result was not scored: "+err.Error())
+		} else if err != nil {
 			return err
 		}
 	}
@@ -84,11 +86,15 @@ func (pr *Problem) addValidation(ctx context.Context, p model.Params, result mod
 	v, err := pr.Validate(ctx, p, result.Graph)
 	report := result.Report
 	if errors.Is(err, ErrTooFewMeasurements) {
-		report.Notes, report.Warnings = append(report.Notes, err.Error()), append(report.Warnings, err.Error())
+		addWarning(report, err.Error())
 		err = nil
 	}
 	if v.NeighbourError.Defined() || v.LabelAgreement.Defined() {
 		report.Validation = &v
 	}
 	return err
+}
+
+func addWarning(report *model.Report, text string) {
+	report.Notes, report.Warnings = append(report.Notes, text), append(report.Warnings, text)
 }

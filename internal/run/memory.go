@@ -25,12 +25,14 @@ func (f footprint) then(next footprint) footprint {
 
 func generating() footprint { return footprint{kept: 50} }
 
-func simulating(p model.Params) footprint { return footprint{kept: 16 * float64(p.M), passing: 700} }
+func simulating(p model.Params) footprint { return footprint{kept: 16 * float64(p.M), passing: 850} }
 
 func learning(nodes int, p model.Params) footprint {
 	k, r := float64(min(p.K, nodes, 100_000_000/nodes)), float64(min(p.R, nodes, 1000, 200_000_000/nodes)) // as a run reduces them
 	return footprint{kept: 50 + 24*k, passing: max(200+30*k, 300+30*r)}
 }
+
+func scoring() footprint { return footprint{passing: 1300} }
 
 // check refuses a step on so many nodes that would not fit.
 func (f footprint) check(nodes int, what, advice string) error {

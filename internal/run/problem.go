@@ -172,6 +172,9 @@ func (pr *Problem) Scores(ctx context.Context, learned *score.Profile) (*model.S
 	if pr.Truth == nil {
 		return nil, nil
 	}
+	if err := scoring().check(pr.Truth.Nodes, "scoring", "use fewer nodes, or --no-scores"); err != nil {
+		return nil, err
+	}
 	progress.Step(ctx, "scoring")
 	truth, err := pr.TruthProfile(ctx)
 	if err != nil {

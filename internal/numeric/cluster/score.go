@@ -29,7 +29,8 @@ func Score(clusters []int, labels []string) model.Clustering {
 		return stat.Entropy(counts)
 	}
 	nmi := 1.0 // one cluster and one class
-	if both := entropy(ofCluster) + entropy(ofClass); rows+cols > 2 {
+	if rows+cols > 2 {
+		both := entropy(ofCluster) + entropy(ofClass)
 		nmi = max(0, min(1, 2*(both-entropy(joint.Data))/both))
 	}
 	return model.Clustering{Clusters: rows, Accuracy: model.Float(accuracy), NMI: model.Float(nmi)}

@@ -20,15 +20,21 @@ func systemLimits(h heap) (limits []limit) {
 	} {
 		// Go never gives addresses back, and those that are free lie in gaps that a
 		// large array may not fit.
-		const reusable = 0.6
-		const unlimited = 1 << 62
-		var bound syscall.Rlimit
-		if syscall.Getrlimit(r.resource, &bound) == nil && bound.Cur < unlimited {
+		const reusable = 0.3
+		const growth = 96 << 20 // the heap grows by 64 MB at a time, and each new thread takes 8 MB
+		if bound, limited := softLimit(r.resource); limited {
 			used := kilobyteFields("/proc/self/status")[r.usage]
-			limits = append(limits, limit{r.name, float64(bound.Cur) - used + reusable*(h.idle+h.released)})
+			limits = append(limits, limit{r.name, bound - used - growth + reusable*(h.idle+h.released)})
 		}
 	}
 	return limits
+}
+
+func softLimit(resource int) (bytes float64, limited bool) {
+	const unlimited = 1 << 62
+	var bound syscall.Rlimit
+	err := syscall.Getrlimit(resource, &bound)
+	return float64(bound.Cur), err == nil && bound.Cur < unlimited
 }
 
 // kilobyteFields returns, in bytes, the lines of a file that read "Name: 123 kB".

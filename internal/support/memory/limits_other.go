@@ -11,3 +11,6 @@ func systemLimits(h heap) []limit {
 	}
 	return []limit{{"this machine", float64(total) - h.resident + h.idle}}
 }
+
+// ShareArena does nothing on this system.
+func ShareArena() {}

@@ -19,7 +19,7 @@ var ErrTooLarge = errors.New("not enough memory")
 
 const (
 	negligible = 8 << 20  // bytes that are not worth asking about
-	reserve    = 48 << 20 // for the runtime, and all the small things beside an estimate
+	reserve    = 32 << 20 // for the runtime, and all the small things beside an estimate
 )
 
 // Check refuses a step that needs so many bytes more than are in use. The error
