@@ -20,7 +20,7 @@ func systemLimits(h heap) (limits []limit) {
 	} {
 		// Go never gives addresses back, and those that are free lie in gaps that a
 		// large array may not fit.
-		const reusable = 0.3
+		const reusable = 0.6
 		const growth = 96 << 20 // the heap grows by 64 MB at a time, and each new thread takes 8 MB
 		if bound, limited := softLimit(r.resource); limited {
 			used := kilobyteFields("/proc/self/status")[r.usage]
