@@ -99,7 +99,7 @@ func (d *lbfgs) restart(ctx context.Context) error {
 // measurements too: no more rounds and steps than did good while those could tell.
 // Only an accelerated fit is matched again, since steps thin its candidates slowly.
 func (d *lbfgs) finish(ctx context.Context) ([]model.Edge, error) {
-	const limit = 30
+	const limit, mending = 30, 6
 	steps := min(limit, d.bestAt)
 	if steps == 0 || d.held == 0 {
 		return d.best.Edges, nil
@@ -107,7 +107,7 @@ func (d *lbfgs) finish(ctx context.Context) ([]model.Edge, error) {
 	err := d.moveTo(ctx, d.best.Edges)
 	d.split = d.whole()
 	if d.accelerated() && d.goodRounds > 0 {
-		steps = max(steps, d.goodRounds) // to mend the smooth errors that match leaves
+		steps = max(steps, min(mending, d.goodRounds)) // to mend the smooth errors that match leaves
 		d.velocity, d.rounds, d.p = nil, 0, nil
 		d.prunable = false // nothing is left to tell whether that does harm
 		for d.rounds < d.goodRounds && err == nil {
@@ -251,7 +251,7 @@ func (d *lbfgs) accept(ctx context.Context, p []float64, value float64) error {
 func (d *lbfgs) stopEarly() bool {
 	const patience, gain, quick = 6, 0.005, 0.04
 	// An accelerated fit gains more from the rounds of match in finish than from slow steps.
-	const briefly, brisk = 3, 0.015
+	const briefly, brisk = 2, 0.02
 	if last := len(d.history) - 1; d.accelerated() && d.steps > briefly && d.history[last].heldOut > (1-brisk)*d.history[last-briefly].heldOut {
 		return true
 	}
