@@ -67,13 +67,9 @@ func (d *lbfgs) match(ctx context.Context) error {
 	return nil
 }
 
-// lightNoise is the relative noise below which a fit is held back more by its
-// conditioning than by the risk of fitting the noise.
-const lightNoise = 0.05
-
 // accelerated reports whether the fit has many candidates to thin, and can afford to
 // do so quickly. Under heavy noise, slow progress is what keeps it from overfitting.
-func (d *lbfgs) accelerated() bool { return d.generous && d.relativeNoise() < lightNoise }
+func (d *lbfgs) accelerated() bool { return d.generous && d.light() }
 
 // matchGround matches the drops as match does, but with one factor of any size on
 // the edges to ground and another on the rest. The first carry the currents of all

@@ -38,7 +38,13 @@ func (c *Selection) findNearby(ctx context.Context) error {
 		}
 		return nil
 	}
-	z, err := filtered(ctx, c.Evidence, c.split.fitted)
+	// Where no tests of single edges add to the neighbours, none may be missed. The strongest
+	// axes stretch each neighbourhood one way, which hides the edges that run that way.
+	flatten := 0.0
+	if c.drowned && c.split.light() {
+		flatten = 0.15
+	}
+	z, err := filtered(ctx, c.Evidence, c.split.fitted, flatten)
 	if err != nil {
 		return err
 	}
@@ -47,8 +53,9 @@ func (c *Selection) findNearby(ctx context.Context) error {
 
 // filtered returns the first m measurements along their principal axes, each
 // axis shrunk by the share of it that is noise. Voltages lie mostly along a few
-// axes and noise along all, so distances between these rows are truer.
-func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, error) {
+// axes and noise along all, so distances between these rows are truer. Each
+// axis also counts less by its variance to the power flatten.
+func filtered(ctx context.Context, e *evidence.Evidence, m int, flatten float64) (model.Matrix, error) {
 	const maxColumns, maxRows = 128, 8192
 	const minSignal = 0.1 // share of an axis, below which it is left out
 	m = min(m, maxColumns)
@@ -78,7 +85,7 @@ func filtered(ctx context.Context, e *evidence.Evidence, m int) (model.Matrix, e
 			break
 		}
 		axis := mat.Col(nil, j, &vectors)
-		floats.Scale(math.Sqrt(max(keep, minSignal)), axis)
+		floats.Scale(math.Sqrt(max(keep, minSignal)*math.Pow(value/values[m-1], -flatten)), axis)
 		axes = append(axes, axis)
 	}
 	z := model.NewMatrix(e.N, len(axes))

@@ -45,10 +45,15 @@ func significant(ctx context.Context, e *evidence.Evidence, m int, near [][]int3
 	return edges, nil
 }
 
-// drowned reports whether a large network's noise is at least a third of the drops between
-// near nodes. Then tests of single edges lose many true ones, and take long.
-func drowned(e *evidence.Evidence, near [][]int32) bool {
-	const large, samples, most, margin = 10_000, 512, 0.75, 10 // the margin is in variances, the noise's own included
+// drowned reports whether a large network's noise hides the drops between near nodes.
+// Then tests of single edges take long, and lose many true ones. Under light noise the
+// nearest neighbours do better as soon as the noise is a third of the drops.
+func drowned(e *evidence.Evidence, near [][]int32, light bool) bool {
+	const large, samples, most = 10_000, 512, 0.75
+	margin := 2.0 // times the variance of the noise in a drop
+	if light {
+		margin = 10
+	}
 	if e.N < large || e.Correlated {
 		return false
 	}

@@ -57,6 +57,13 @@ func (s *split) relativeNoise() float64 {
 	return math.Sqrt(s.noise * float64(s.n*s.m) / (s.size + s.held))
 }
 
+// light reports whether the noise is so low that a fit is held back more by its
+// conditioning than by the risk of fitting the noise.
+func (s *split) light() bool {
+	const maxLight = 0.05
+	return s.relativeNoise() < maxLight
+}
+
 // columns returns a centred panel of a's columns from first on, with zeros from end on.
 func columns(a model.Matrix, first, end int) panel.Panel {
 	p := make(panel.Panel, a.Rows)

@@ -76,3 +76,38 @@ func TestVoltageErrorsMatchDenseAlgebra(t *testing.T) {
 		}
 	}
 }
+
+func TestARescaledNetworkKeepsItsFactor(t *testing.T) {
+	g, data := measured()
+	e, err := evidence.New(t.Context(), data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := newResponse(newSplit(e, 17))
+	slopes := func(edges []model.Edge, then func()) []float64 {
+		if err := r.update(t.Context(), edges); err != nil {
+			t.Fatal(err)
+		}
+		then()
+		first, _, err := r.derivatives(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		return first
+	}
+	got := slopes(g.Scaled(5).Edges, r.rescale)
+	want := slopes(r.edges, func() {})
+	if off := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(off < 1e-9) {
+		t.Errorf("the gradient is off by %g", off)
+	}
+}
+
+func TestIdleEdgesStayIfTheyHoldTheNetworkTogether(t *testing.T) {
+	d := &lbfgs{response: &response{split: &split{n: 4}}, velocity: []float64{1, 2, 3, 4}}
+	triangleWithTail := []model.Edge{{S: 0, T: 1}, {S: 0, T: 2}, {S: 1, T: 2}, {S: 2, T: 3}}
+	got := d.drop(triangleWithTail, []int{1, 3})
+	want := []model.Edge{{S: 0, T: 1}, {S: 1, T: 2}, {S: 2, T: 3}}
+	if !slices.Equal(got, want) || !slices.Equal(d.velocity, []float64{1, 3, 4}) {
+		t.Errorf("got %v with the velocities %v", got, d.velocity)
+	}
+}

@@ -16,7 +16,7 @@ import (
 // Revise drops the edges of the best start that the measurements do not support, and
 // adds those that they call for: stepwise regression. Edges that stand in for each
 // other all look weak until the weakest go, so the bar rises in stages, for as long
-// as the held-out measurements agree.
+// as the held-out measurements agree. Candidates that noise hides all stay.
 func (c *Selection) Revise(ctx context.Context) error {
 	const rounds, steps = 2, 2
 	const fewChanges = 0.002 // of the edges
@@ -60,7 +60,7 @@ func (c *Selection) Revise(ctx context.Context) error {
 // so it takes clearer harm to keep those.
 func (c *Selection) tolerated(least, bar float64) float64 {
 	rise, unsure := 0.02, 0.005 // of the squared error beyond the noise, and of all of it
-	if bar <= 2 && c.split.relativeNoise() < lightNoise {
+	if bar <= 2 && c.split.light() {
 		rise, unsure = 0.25, 0.02
 	}
 	noise := min(c.split.relativeNoise(), least)

@@ -58,7 +58,7 @@ type Hints struct {
 func (c *Selection) TryStarts(ctx context.Context, h Hints) (err error) {
 	const lead = 0.02
 	progress.Step(ctx, "choosing edges")
-	c.drowned = drowned(c.Evidence, h.Near)
+	c.drowned = drowned(c.Evidence, h.Near, c.split.light())
 	if !c.drowned {
 		if c.significant, err = significant(ctx, c.Evidence, c.split.fitted, h.Near); err != nil {
 			return err
