@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/tools/go/packages"
 
+	"github.com/sglab/sglab/internal/run"
 	"github.com/sglab/sglab/internal/sweep"
 	"github.com/sglab/sglab/model"
 )
@@ -28,7 +29,7 @@ func TestPromises(t *testing.T) {
 	offered := slices.Concat(exportedNames(t), commandLine(newRoot()))
 	for command, report := range map[string]any{
 		"learn": model.Report{}, "compare": model.Scores{}, "measure": measureReport{},
-		"inspect": inspection{}, "sweep": sweepReport{}, "reproduce": reproduceReport{},
+		"inspect": inspection{}, "sweep": sweepReport{}, "reproduce": reproduceReport{}, "reduce": run.ReduceReport{},
 	} {
 		offered = append(offered, jsonFields("json "+command+" ", reflect.TypeOf(report))...)
 	}

@@ -26,7 +26,7 @@ type Series struct {
 
 // Next returns a solver for the next network. While only the conductances
 // change, it keeps the order of elimination. Once an exact factor has proved
-// too dear, it no longer spends time on finding that out.
+// too dear, it spends no more time on finding that out.
 func (s *Series) Next(ctx context.Context, n int, edges []model.Edge) (*Solver, error) {
 	const workPerEdge = 6000
 	if s.fillsIn {
