@@ -31,8 +31,7 @@ const maxNamed = 70
 // stress, if the network is a tree, its spectral drawing has collapsed, or there
 // are names to make room for.
 func (n *Network) OpenOut(ctx context.Context) error {
-	const minCoverage = 0.15
-	if n.Drawing.Coverage() >= minCoverage && n.Graph.Nodes > maxNamed && len(n.Graph.Edges) >= n.Graph.Nodes {
+	if !n.Drawing.Collapsed() && n.Graph.Nodes > maxNamed && len(n.Graph.Edges) >= n.Graph.Nodes {
 		return nil
 	}
 	if positions := drawing.Positions(n.Graph.NodeInfo); positions != nil {

@@ -51,13 +51,11 @@ func (r *Run) collapses(ctx context.Context, state State) (bool, error) {
 	key.K = min(key.K, r.Job.Params.K)
 	return state.source.collapses.Get(ctx, key, func() (bool, error) {
 		d, err := r.Drawing(ctx, KNN, Spectral)
-		return err == nil && d.Coverage() < minCoverage, err
+		return err == nil && d.Collapsed(), err
 	})
 }
 
 const (
-	// A spectral drawing has collapsed if it covers less than this share of its frame.
-	minCoverage = 0.15
 	// The kNN graph's drawing stands for all of a run's, unless it would take long.
 	maxJudgedNodes = 50_000
 	// A network with so few nodes is opened out, so that each can have its name.

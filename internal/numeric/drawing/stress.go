@@ -153,6 +153,12 @@ func hopsFrom(near [][]int32, start int32) []int32 {
 	return hops
 }
 
+// Collapsed reports whether a drawing covers too little of its frame to be read.
+func (d *Drawing) Collapsed() bool {
+	const minCoverage = 0.15
+	return d.Coverage() < minCoverage
+}
+
 // Coverage says how well a drawing uses its frame: the share of the cells of a
 // grid that hold a node. The grid has about two nodes to a cell, and at most
 // 32 × 32 cells, which is about what a pane can tell apart.
