@@ -191,6 +191,20 @@ func TestValuesThatAreNoReadings(t *testing.T) {
 	}
 }
 
+func TestALastColumnThatMayBeClassesIsDoubted(t *testing.T) {
+	var text strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&text, "%d.5,%d.25,%d.75,%d\n", i*7%41, i*11%43, i*13%47, i%3)
+	}
+	path := create(t, "t.csv", text.String())
+	for labels, want := range map[string]int{"": 1, "last": 0} {
+		in, err := loaders.Read(t.Context(), path, options{Labels: labels})
+		if err != nil || strings.Count(strings.Join(in.Warnings, ""), "--labels last") != want {
+			t.Errorf("with the labels %q: got %q, %v", labels, in.Warnings, err)
+		}
+	}
+}
+
 func TestJoinsOnTime(t *testing.T) {
 	const voltages = "time,a,b / 2024-03-05 12:45,9,9 / 2024-03-05 13:00,1.5,3 / 2024-03-05 13:15,2,4.5"
 	const want = "a[1.5 2]|[1 2] b[3 4.5]|[-1 -2]"

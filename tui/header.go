@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
@@ -86,7 +87,12 @@ func (m *root) alerts() (lines []cells.Line) {
 		lines = append(lines, cells.In(theme.Badge, " ! ").In(theme.Warn, " "+warning))
 	}
 	if preview := m.Player.Preview(); preview != nil {
-		lines = append(lines, cells.In(theme.Muted, "Read as ").In(theme.Text, preview.Summary))
+		const roomy = 96 // the columns that the longest summary takes, with its keys
+		summary := preview.Summary
+		if m.width < roomy {
+			summary, _, _ = strings.Cut(summary, ", and ")
+		}
+		lines = append(lines, cells.In(theme.Muted, "Read as ").In(theme.Text, summary))
 	}
 	return lines
 }

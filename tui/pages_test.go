@@ -112,7 +112,7 @@ func TestASmallGraphShowsItsNamesAndLabelsAsText(t *testing.T) {
 	}
 	c := launch(t, Options{Input: path})
 	c.press(end, "2")
-	c.expect("opened out", "north", "south", `we.*\[2Jst`, "outlier")
+	c.expect("Learned graph ─+ opened out", "edges  ■{4} spectral", "north", "south", `we.*\[2Jst`, "outlier")
 	c.press("c")
 	c.expect(`spectral \(u₂, u₃\)`)
 

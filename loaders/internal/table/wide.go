@@ -193,7 +193,7 @@ func (t *Table) suggestLabels(columns []int) {
 	}
 	if last := columns[len(columns)-1]; t.columns[last].whole(len(t.rows)) {
 		if kinds := count(last); kinds > 1 && kinds <= few && count(columns[0]) > 3*kinds {
-			t.notes.Add("%s has only %d different values but is taken as data; if they are classes, use --labels last", t.column(last), kinds)
+			t.notes.Warn("%s has only %d different values but is taken as data; if they are classes, use --labels last", t.column(last), kinds)
 		}
 	}
 }

@@ -81,6 +81,17 @@ func (d *Dots) Line(x0, y0, x1, y1 float64, style theme.Role) {
 	}
 }
 
+// Interleave clears, in every other pair of columns, the cells in which another
+// canvas of the same size has dots. Painted over that one, it then hides only half of it.
+func (d *Dots) Interleave(under *Dots) {
+	columns := d.W / DotsAcross
+	for i, c := range under.cells {
+		if c.bits != 0 && i%columns/2%2 == 1 {
+			d.cells[i] = dotted{}
+		}
+	}
+}
+
 // Paint draws the cells of a canvas that have dots, over whatever is there.
 func (b Box) Paint(d *Dots) { b.PaintAs(d, 0) }
 

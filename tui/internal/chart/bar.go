@@ -9,8 +9,9 @@ import (
 
 // Meter fills a share of the first line of b from the left.
 func Meter(b cells.Box, share float64, ramp theme.Ramp) {
+	const visible = 0.01 // a smaller share may light nothing
 	lit := math.Round(share * float64(b.W))
-	if share > 0 {
+	if share >= visible {
 		lit = max(1, lit)
 	}
 	for x := range b.W {

@@ -62,6 +62,62 @@ func TestASolidLineRestsOnlyOnItsValues(t *testing.T) {
 	}
 }
 
+func TestTwoTracesThatCoincideAreBothSeen(t *testing.T) {
+	var grid cells.Grid
+	level := slices.Repeat([]float64{1}, 20)
+	p := New(grid.Reset(theme.New(theme.Terminal{ASCII: true}), 25, 4), Axis{Whole: true}.With(0, 20), Axis{}.With(0, 2))
+	p.TraceTwo(level, level, theme.Learned, theme.Truth)
+	if got := ansi.Strip(grid.String()); !strings.Contains(got, "..oo..oo..oo") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestPointsOnTheDiagonalAreDrawnOnIt(t *testing.T) {
+	var values []float64
+	for i := range 50 {
+		values = append(values, float64(i)/49)
+	}
+	var plot Plot
+	lines := strings.Split(drawn(60, 24, func(b cells.Box) {
+		plot = New(b, Axis{}.With(values...), Axis{}.With(values...))
+		plot.Scatter(values, values, theme.Blue)
+	}), "\n")
+	count := 0
+	for row, line := range lines[:plot.Area.H] {
+		glyphs := []rune(line)
+		for column, glyph := range glyphs[len(glyphs)-1-plot.Area.W:] {
+			if glyph != ' ' && glyph&^0xff != 0x2800 {
+				t.Fatalf("%c keeps to a whole cell", glyph)
+			}
+			for bit, at := range [8][2]int{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
+				if glyph == ' ' || glyph>>bit&1 == 0 {
+					continue
+				}
+				count++
+				v := plot.x.value(float64(column) + (float64(at[0])-0.5)/cells.DotsAcross)
+				if _, want := plot.dot(v, v); math.Abs(float64(row*cells.DotsDown+at[1])-want) > 2 {
+					t.Errorf("a dot in row %d, column %d is off the diagonal", row, column)
+				}
+			}
+		}
+	}
+	if count < 3*len(values) {
+		t.Errorf("only %d dots in\n%s", count, strings.Join(lines, "\n"))
+	}
+}
+
+func TestAMarkIsInTheRowOfItsLine(t *testing.T) {
+	for i := range 200 {
+		v := 0.001 + float64(i)/200
+		got := drawn(30, 8, func(b cells.Box) {
+			New(b, Axis{Whole: true}.With(0, 3), Axis{}.With(0, 1)).Line([]float64{v, v}, Solid(theme.Text))
+		})
+		if !regexp.MustCompile(`•[\x{2800}-\x{28ff}]+•`).MatchString(got) {
+			t.Fatalf("at %g got\n%s", v, got)
+		}
+	}
+}
+
 func TestAnOutlierDoesNotFlattenTheRest(t *testing.T) {
 	for _, test := range []struct {
 		values    []float64

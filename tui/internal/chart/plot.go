@@ -57,8 +57,9 @@ func (p Plot) dot(x, y float64) (float64, float64) {
 	return p.x.cell(x)*cells.DotsAcross + 0.49, p.down(p.y.cell(y))
 }
 
-// down turns a height in cells into dots from the top.
-func (p Plot) down(height float64) float64 { return (float64(p.Area.H-1)-height)*cells.DotsDown + 1.75 }
+// down turns a height in cells into dots from the top. The middle of a cell lies
+// between two dots, so here and in dot it is nudged towards one.
+func (p Plot) down(height float64) float64 { return (float64(p.Area.H-1)-height)*cells.DotsDown + 1.51 }
 
 // Cell returns the cell of the area that holds a point, if any does.
 func (p Plot) Cell(x, y float64) (column, row int, ok bool) {
@@ -168,25 +169,29 @@ func (p Plot) Diagonal() {
 // Scatter draws a dot for each point, brighter where more share a cell, and
 // returns how many lie beyond the axes.
 func (p Plot) Scatter(xs, ys []float64, ramp theme.Ramp) (outside int) {
+	// Few points on a tall plot get four dots each. A larger glyph would keep to
+	// whole cells, and so stand off a diagonal that its point is on.
+	const few, tall = 64, 12
+	count := min(len(xs), len(ys))
+	large := count <= few && p.Area.H >= tall && !p.Area.Theme().ASCII
 	dots, crowd := cells.NewDots(p.Area.W, p.Area.H), make([]int, p.Area.W*p.Area.H)
-	for i := range min(len(xs), len(ys)) {
-		x, y := p.dot(xs[i], ys[i])
+	for i := range count {
+		across, down := p.dot(xs[i], ys[i])
 		outside++
-		for x, y := range dots.Path(x, y, x, y) {
+		for x, y := range dots.Path(across, down, across, down) {
 			outside--
 			n := &crowd[y/cells.DotsDown*p.Area.W+x/cells.DotsAcross]
 			*n++
-			dots.Set(x, y, ramp.At(0.55+0.12*float64(*n)))
-		}
-	}
-	p.Area.PaintAs(dots, '*')
-	if count := min(len(xs), len(ys)); count <= 64 && p.Area.H >= 12 { // few enough to draw larger
-		for i := range count {
-			if column, row, ok := p.Cell(xs[i], ys[i]); ok {
-				p.Area.Set(column, row, ramp.At(0.8), '•')
+			style := ramp.At(0.55 + 0.12*float64(*n))
+			dots.Set(x, y, style)
+			if large {
+				for corner := range 4 {
+					dots.Set(int(across)+corner%2, int(down)+corner/2, style)
+				}
 			}
 		}
 	}
+	p.Area.PaintAs(dots, '*')
 	return outside
 }
 

@@ -14,8 +14,9 @@ import (
 
 // What stands for each kind of drawing in a legend.
 const (
-	BarsKey  = "⣿⣿"
-	TraceKey = "⠒⠒"
+	BarsKey   = "⣿⣿"
+	TraceKey  = "⠒⠒"
+	SecondKey = "⠤⠤" // for the second of two traces
 )
 
 // An Ink gives the style at a height, which runs from 0 to 1.
@@ -47,7 +48,7 @@ func (p Plot) Line(series []float64, ink Ink) {
 	}
 	sparse := (p.x.cell(float64(len(series)))-p.x.cell(0))/float64(known) >= markedPitch
 	if sparse || p.Area.H < solidRows {
-		p.join(series, func(row int) theme.Role { return p.inkAt(ink, row) })
+		p.Area.PaintAs(p.join(series, ink), '.')
 	} else {
 		p.stairs(series, ink)
 	}
@@ -60,10 +61,20 @@ func (p Plot) Line(series []float64, ink Ink) {
 
 // Trace draws a series as a fine line of dots, where it is within the axes.
 func (p Plot) Trace(series []float64, style theme.Role) {
-	p.join(series, func(int) theme.Role { return style })
+	p.Area.PaintAs(p.join(series, Solid(style)), '.')
 }
 
-func (p Plot) join(series []float64, style func(row int) theme.Role) {
+// TraceTwo draws two series as [Plot.Trace] does. A cell has one colour, so
+// where they run together they take turns, and neither hides the other.
+func (p Plot) TraceTwo(first, second []float64, firstStyle, secondStyle theme.Role) {
+	over, under := p.join(first, Solid(firstStyle)), p.join(second, Solid(secondStyle))
+	over.Interleave(under)
+	p.Area.PaintAs(under, 'o')
+	p.Area.PaintAs(over, '.')
+}
+
+// join returns a canvas with a line through a series' values.
+func (p Plot) join(series []float64, ink Ink) *cells.Dots {
 	dots := cells.NewDots(p.Area.W, p.Area.H)
 	x0, y0 := math.NaN(), math.NaN()
 	for i, v := range series {
@@ -78,11 +89,11 @@ func (p Plot) join(series []float64, style func(row int) theme.Role) {
 			x0, y0 = x, y
 		}
 		for x, y := range dots.Path(x0, y0, x, y) {
-			dots.Set(x, y, style(y/cells.DotsDown))
+			dots.Set(x, y, p.inkAt(ink, y/cells.DotsDown))
 		}
 		x0, y0 = x, y
 	}
-	p.Area.PaintAs(dots, '.')
+	return dots
 }
 
 // stairs is the only caller of asciigraph, which has no log axis, panics on an

@@ -96,11 +96,11 @@ func (e *eigenvalues) draw(pane cells.Pane, p *session.Player, overlays []*sessi
 		all.drawCurves(pane.Sub(0, 0, pane.W*2/5, pane.H))
 		ratios = pane.Sub(pane.W*2/5, 0, pane.W, pane.H)
 	}
-	entries := all.drawRatios(ratios)
+	var scale cells.Line
 	if learned.Value.Arbitrary {
-		entries = slices.Insert(entries, 1, cells.In(theme.Muted, "after fitting one common scale"))
+		scale = cells.In(theme.Muted, "after fitting one common scale")
 	}
-	pane.Caption(legends(entries...)...)
+	pane.Caption(legends(all.drawRatios(ratios, scale, pane.W-2)...)...)
 	if !learned.Late {
 		miss := chart.Percent(learned.Value.Error(truth.Value))
 		pane.Note(figure("eigenvalue error", theme.Strong, miss), figure("error", theme.Strong, miss))
@@ -110,8 +110,9 @@ func (e *eigenvalues) draw(pane cells.Pane, p *session.Player, overlays []*sessi
 // agreement is the relative error within which an eigenvalue is drawn as right.
 const agreement = 0.01
 
-// drawRatios draws each learned eigenvalue over the true one, and returns the legend.
-func (s spectra) drawRatios(b cells.Box) []cells.Line {
+// drawRatios draws each learned eigenvalue over the true one, and returns the legend, with
+// any remark on the scale. It adds the kNN graph's only if a legend so wide can name them.
+func (s spectra) drawRatios(b cells.Box, scale cells.Line, width int) []cells.Line {
 	over := func(values []float64) (ratios []float64) {
 		for i := range min(len(values), len(s.truth)) {
 			ratios = append(ratios, values[i]/s.truth[i])
@@ -124,17 +125,6 @@ func (s spectra) drawRatios(b cells.Box) []cells.Line {
 	plot.Level(1, theme.Truth)
 	// Ratios are jagged, so more than one or two behind the bars would be a thicket.
 	earlier := traceOverlays(plot, s.overlays[max(0, len(s.overlays)-1):], func(r *session.Record) []float64 { return over(s.earlier(r)) })
-	var knn cells.Line
-	visible := 0 // of the kNN graph's, which are within the axis and behind no bar
-	for i, ratio := range over(s.knn)[:min(len(s.knn), len(ratios))] {
-		if _, _, within := plot.Cell(1, ratio); within && (ratio-1)*(ratio-ratios[i]) > 0 {
-			visible++
-		}
-	}
-	if earlier == nil && 3*visible > len(ratios) {
-		plot.Trace(over(s.knn), theme.Violet.At(0.4))
-		knn = key(theme.Violet.At(0.4), chart.TraceKey, "kNN")
-	}
 
 	wrong := slices.Clone(ratios)
 	for i, ratio := range ratios {
@@ -142,14 +132,25 @@ func (s spectra) drawRatios(b cells.Box) []cells.Line {
 			wrong[i] = math.NaN()
 		}
 	}
-	var right cells.Line
+	legend := []cells.Line{key(theme.Learned, chart.BarsKey, "learned / true"), scale}
 	if slices.ContainsFunc(wrong, math.IsNaN) {
-		right = key(theme.Good, "━━", "within 1%")
-		plot.Stretches(1, theme.Good, '━', func(i int) bool { return i < len(wrong) && math.IsNaN(wrong[i]) })
+		legend = append(legend, key(theme.Good, "━━", "within 1%"))
 	}
-	plot.Bars(wrong, 1, func(height float64) theme.Role { return theme.Blue.At(0.45 + math.Abs(height-0.5)) })
 
-	return []cells.Line{key(theme.Learned, chart.BarsKey, "learned / true"), right, knn, earlier}
+	visible := 0 // of the kNN graph's, which are within the axis and behind no bar
+	for i, ratio := range over(s.knn)[:min(len(s.knn), len(ratios))] {
+		if _, _, within := plot.Cell(1, ratio); within && (ratio-1)*(ratio-ratios[i]) > 0 {
+			visible++
+		}
+	}
+	withKNN := append(slices.Clip(legend), key(theme.Violet.At(0.4), chart.TraceKey, "kNN"))
+	if earlier == nil && 3*visible > len(ratios) && b.Measure(legends(withKNN...)[0]) <= width {
+		plot.Trace(over(s.knn), theme.Violet.At(0.4))
+		legend = withKNN
+	}
+	plot.Stretches(1, theme.Good, '━', func(i int) bool { return i < len(wrong) && math.IsNaN(wrong[i]) })
+	plot.Bars(wrong, 1, func(height float64) theme.Role { return theme.Blue.At(0.45 + math.Abs(height-0.5)) })
+	return append(legend, earlier)
 }
 
 // ratioLimit returns the least round factor that nine in ten of the ratios are within.
@@ -175,9 +176,8 @@ func (s spectra) drawCurves(b cells.Box) {
 		y = y.With(s.last...)
 	}
 	plot := chart.New(b, stepAxis(len(s.truth)), y)
-	plot.Trace(s.truth, theme.Truth)
-	plot.Trace(s.learned, theme.Learned)
-	plot.Area.Write(1, 0, legends(key(theme.Learned, chart.TraceKey, "learned"), key(theme.Truth, chart.TraceKey, "true"))[0])
+	plot.TraceTwo(s.learned, s.truth, theme.Learned, theme.Truth)
+	plot.Area.Write(1, 0, legends(key(theme.Learned, chart.TraceKey, "learned"), key(theme.Truth, chart.SecondKey, "true"))[0])
 }
 
 // drawAlone draws the learned eigenvalues where there is nothing to judge them by.

@@ -182,19 +182,19 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 	g.answerMouse(pane.Box, shown)
 
 	found, other := key(theme.Blue.At(0.8), "──", "found "+chart.Count(shown.shared)), chart.Count(shown.edges-shown.shared)
-	stroke := "──"
+	edges, stroke := cells.In(theme.Text, chart.Counted(shown.edges, "edge")), "──"
 	if b.Theme().Colourless() {
 		stroke = "╌╌"
 	}
 	switch {
-	case !want.counted && side == leftPane && shown.labelled:
-		pane.Caption(shown.colours...)
+	case !want.counted && side == leftPane && shown.labelled: // the labels' legend comes before the count
+		pane.Caption(append(legends(edges, shown.colours[0])[:1], shown.colours...)...)
 	case !want.counted:
-		pane.Caption(legends(cells.In(theme.Text, chart.Counted(shown.edges, "edge")), shown.colours[0])...)
+		pane.Caption(shown.coloursAfter(edges)...)
 	case !shown.marked && side == leftPane:
 		pane.Caption(legends(figure("found", theme.Text, chart.Count(shown.shared)), figure("spurious", theme.Text, other))...)
 	case !shown.marked:
-		pane.Caption(legends(figure("missed", theme.Text, other), shown.colours[0])...)
+		pane.Caption(shown.coloursAfter(figure("missed", theme.Text, other))...)
 	case side == leftPane:
 		pane.Caption(legends(found, key(theme.Rose.At(0.6), stroke, "spurious "+other), freshKey(shown))...)
 	default:

@@ -69,6 +69,14 @@ func (r rendering) nodeNear(p model.Point) int {
 	return kept.Nearest(p)
 }
 
+// coloursAfter returns a count with ever briefer legends of the colours, and then alone.
+func (r rendering) coloursAfter(count cells.Line) (lines []cells.Line) {
+	for _, colours := range r.colours {
+		lines = append(lines, legends(count, colours)[0])
+	}
+	return append(lines, count)
+}
+
 // nextPlacement returns the one after that which was asked for.
 func (r rendering) nextPlacement(asked lab.Placement) lab.Placement {
 	if r.placements == nil {
@@ -267,9 +275,16 @@ func colourKeys(classes []string, groups []uint8) []cells.Line {
 	return []cells.Line{legends(spaced...)[0], packed, bare, swatches(groups, "labels")}
 }
 
+// swatches returns the colours that the groups have, under a name.
 func swatches(groups []uint8, name string) (line cells.Line) {
-	for i := range min(theme.Clusters, int(slices.Max(groups))+1) {
-		line = line.In(theme.Cluster(i).At(0.7), "■")
+	var used [theme.Clusters]bool
+	for _, group := range groups {
+		used[group%theme.Clusters] = true
+	}
+	for i := range used {
+		if used[i] {
+			line = line.In(theme.Cluster(i).At(0.7), "■")
+		}
 	}
 	return line.In(theme.Muted, " "+name)
 }

@@ -92,14 +92,13 @@ func (g *Graph) drawFacts(b cells.Box, list *lab.Inspection) int {
 	signal, other := data.X.Row(node), []float64(nil)
 	legend := []cells.Line{cells.In(theme.Muted, "signal"), key(theme.Learned, chart.TraceKey, "this node"), nil}
 	if link, ok := g.entry(); ok {
-		other, legend[2] = data.X.Row(link.To), key(theme.Pinned, chart.TraceKey, b.Tail(data.Name(link.To), max(6, b.W-25)))
+		other, legend[2] = data.X.Row(link.To), key(theme.Pinned, chart.SecondKey, b.Tail(data.Name(link.To), max(6, b.W-25)))
 	}
 	b.Write(0, 2, b.Fitting(0, legends(legend...)...))
 	signal, other = thinned(signal), thinned(other)
 	plot := chart.New(b.Sub(0, 3, b.W+1, height), stepAxis(data.X.Cols), chart.Axis{}.With(signal...).With(other...))
 	stride := float64(data.X.Cols) / float64(len(signal))
-	plot.Strided(stride).Trace(other, theme.Pinned)
-	plot.Strided(stride).Trace(signal, theme.Learned)
+	plot.Strided(stride).TraceTwo(signal, other, theme.Learned, theme.Pinned)
 	return 3 + height + min(1, b.H/20)
 }
 
@@ -146,6 +145,7 @@ func (g *Graph) linkColumns(b cells.Box, list *lab.Inspection, shown []lab.Link)
 	case lab.Neighbours:
 		columns = append(columns, text("neighbour", theme.Text, func(l lab.Link) string { return data.Name(l.To) }))
 		if data.Labels != nil && !list.Judged {
+			columns[0].title = "node" // which leaves room for the label
 			columns = append(columns, text("label", theme.Muted, func(l lab.Link) string { return b.Tail(data.Labels[l.To], 8) }))
 		}
 	default:
@@ -174,11 +174,14 @@ func (g *Graph) linkColumns(b cells.Box, list *lab.Inspection, shown []lab.Link)
 func certaintyColumns(withStatus, roomy bool) []linkColumn {
 	styles := map[model.Status]theme.Role{model.Certain: theme.Good, model.Likely: theme.Text, model.Doubtful: theme.Warn}
 	spread := linkColumn{"±", func(l lab.Link) widget.Cell {
-		cell := widget.Cell{Text: chart.Percent(l.Spread), Style: theme.Muted}
-		if l.Status == "" {
-			cell.Text = ""
+		const least = 1e-4 // below which a share is not written in per cent
+		switch {
+		case l.Status == "":
+			return widget.Cell{}
+		case l.Spread < least:
+			return widget.Cell{Text: "<" + chart.Percent(least), Style: theme.Muted}
 		}
-		return cell
+		return widget.Cell{Text: chart.Percent(l.Spread), Style: theme.Muted}
 	}}
 	status := linkColumn{"status", func(l lab.Link) widget.Cell { return widget.Cell{Text: string(l.Status), Style: styles[l.Status]} }}
 	switch {

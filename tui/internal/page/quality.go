@@ -3,6 +3,7 @@ package page
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/sglab/sglab/internal/lab"
 	"github.com/sglab/sglab/model"
@@ -126,7 +127,8 @@ func (q *Quality) drawScatter(pane cells.Pane, kind comparison) {
 		plot.Area.Inset(1, 0).Paragraph(0, theme.Muted, "after fitting one common scale")
 	}
 	axes := cells.In(theme.Muted, "↑ "+kind.learned+"  → "+kind.known)
-	pane.Caption(axes.In(theme.Faint, "  "+chart.TraceKey+" equal"), axes, cells.In(theme.Muted, "↑"+kind.learned+" →"+kind.known), cells.In(theme.Muted, "↑ "+kind.learned))
+	brief, _, _ := strings.Cut(kind.learned, "'")
+	pane.Caption(axes.In(theme.Faint, "  "+chart.TraceKey+" equal"), axes, cells.In(theme.Muted, "↑"+brief+" →"+kind.known), cells.In(theme.Muted, "↑ "+kind.learned))
 	if now.Late {
 		pane.Note(behind(p, int(now.Key))...)
 	} else if !kind.log {

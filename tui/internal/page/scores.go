@@ -55,13 +55,16 @@ func (s *scores) addRefinement(report *model.Report) {
 		s.number("held-out gain", "", chart.Number(r.Gain), false)
 	}
 	if len(report.Estimates) > 0 {
-		certain := 0
+		best, count := model.Certain, 0
+		if r.Model != "" { // without currents no edge is certain
+			best = model.Likely
+		}
 		for _, e := range report.Estimates {
-			if e.Status == model.Certain {
-				certain++
+			if e.Status == best {
+				count++
 			}
 		}
-		s.share("edges certain", model.Float(certain)/model.Float(len(report.Estimates)), theme.Teal)
+		s.share("edges "+string(best), model.Float(count)/model.Float(len(report.Estimates)), theme.Teal)
 	}
 }
 
@@ -112,7 +115,7 @@ func (q *Quality) scoresAt(index int, quality *lab.Quality) (all scores, remark 
 	case validating && summary.Value.Unvalidated != nil:
 		about = session.Sentence(summary.Value.Unvalidated.Error())
 	case validating:
-		about = "The log-likelihood and the neighbour error are of the last fifth of the measurements, under a graph learned without them."
+		about = "Likelihood and neighbour error are on the last fifth, held out."
 	case p.Problem.Truth == nil:
 		about = "The other scores need a true network: give it with --truth."
 	case p.Problem.Kept != nil:

@@ -61,6 +61,8 @@ func spelling(r rune) string {
 		return "#"
 	case '⠒': // in a legend, for a trace
 		return "."
+	case '⠤': // in a legend, for the second of two traces
+		return "o"
 	}
 	return ""
 }
