@@ -2,6 +2,7 @@ package tui
 
 import (
 	"math"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strconv"
@@ -123,6 +124,28 @@ func TestEachIterationHasOneMarkAtItsSensitivity(t *testing.T) {
 		for i, v := range values[:len(values)-1] {
 			if glyph := chart.lines[int(math.Round(chart.row(v)))][int(math.Round(chart.column(float64(i+1))))]; glyph != '•' {
 				t.Errorf("iteration %d, at %g, is drawn as %c in\n%s", i+1, v, glyph, r.screen())
+			}
+		}
+	})
+}
+
+func TestANearTreeNeverLooksAsDenseAsTheMeshBesideIt(t *testing.T) {
+	t.Parallel()
+	simulate(t, lab.Host{}, Options{Input: "torus:40"}, func(t *testing.T, r *rig) {
+		r.keys("2")
+		for _, size := range []tea.WindowSizeMsg{{Width: 80, Height: 24}, {Width: 120, Height: 36}, {Width: 150, Height: 44}, {Width: 200, Height: 55}} {
+			r.send(size)
+			r.rest()
+			var lit [2]int
+			for side := range lit {
+				for _, glyph := range strings.Join(r.pane(side), "") {
+					if glyph&^0xff == 0x2800 {
+						lit[side] += bits.OnesCount8(uint8(glyph))
+					}
+				}
+			}
+			if lit[0] == 0 || lit[0] > lit[1] {
+				t.Errorf("%d dots beside the truth's %d in\n%s", lit[0], lit[1], r.screen())
 			}
 		}
 	})

@@ -54,6 +54,18 @@ func (b Box) Blank(x, y int) bool {
 	return x >= 0 && x < b.W && y >= 0 && y < b.H && b.grid.cells[(b.y+y)*b.grid.size.X+b.x+x].glyph == ' '
 }
 
+// Styled reports whether all the cells are blank or in one style.
+func (b Box) Styled(style theme.Role) bool {
+	for y := range b.H {
+		for _, c := range b.grid.cells[(b.y+y)*b.grid.size.X+b.x:][:b.W] {
+			if c.glyph != ' ' && c.style != style {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Fill draws a glyph in every cell.
 func (b Box) Fill(style theme.Role, glyph rune) {
 	for y := range b.H {

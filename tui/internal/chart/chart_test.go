@@ -106,6 +106,19 @@ func TestPointsOnTheDiagonalAreDrawnOnIt(t *testing.T) {
 	}
 }
 
+func TestTheNameOfALevelCoversNoMark(t *testing.T) {
+	got := drawn(40, 6, func(b cells.Box) {
+		series := []float64{0, 2, 3, 4, 4, 4, 4}
+		p := New(b, Axis{Whole: true}.With(0, 7), Axis{}.With(series...))
+		p.Level(-50, theme.KNN)
+		p.Line(series, Solid(theme.Learned))
+		p.Name(-50, 7, theme.KNN, "kNN")
+	})
+	if strings.Count(got, "•") != 7 || !strings.Contains(got, " kNN ↓ ") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestAMarkIsInTheRowOfItsLine(t *testing.T) {
 	for i := range 200 {
 		v := 0.001 + float64(i)/200

@@ -2,7 +2,6 @@ package chart
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sglab/sglab/model"
 	"github.com/sglab/sglab/tui/internal/cells"
@@ -89,19 +88,32 @@ type Network struct {
 	// is written once, where the nodes are too many to be drawn.
 	Classes []string
 	Groups  []uint8
+	// Beside, if set, is the shading of a picture with more edges that is shown next
+	// to this one. It is shared wherever this one would otherwise look as dense.
+	Beside Shading
+}
+
+// A Shading is the scale of a picture that is drawn by density. The zero value is none.
+type Shading struct {
+	zoom, rows int   // of the view that it holds for
+	full       int32 // the crossings of a cell that is as bright as any
+	lit        int   // the dots that the picture shows
 }
 
 // A Picture is a network turned into dots. Making one takes time in
 // proportion to the edges; showing it does not.
 type Picture struct {
-	View      View
-	ByDensity bool // whether the edges were too many to draw one by one
+	View    View
+	Shading Shading // set if the edges were too many to draw one by one
 
 	edges, fresh *cells.Dots
 	ends         [][2]int // cells in which fresh edges end
 	named        bool     // whether the nodes have their names
 	nodes, tags  []node
 }
+
+// ByDensity reports whether the edges were too many to draw one by one.
+func (p *Picture) ByDensity() bool { return p.Shading != Shading{} }
 
 // maxFresh is the most edges that stand out as new; more would hide the rest.
 const maxFresh = 60
@@ -137,8 +149,14 @@ func (n Network) Picture(v View) *Picture {
 	if n.Classes != nil && p.nodes == nil {
 		p.tags = n.tagsIn(v)
 	}
-	p.ByDensity = counts.crowded()
-	counts.paint(p.edges, p.ByDensity)
+	full, lit := counts.crowding()
+	if b := n.Beside; b.zoom == v.Zoom && b.rows == v.Rows && (full > 0 || lit > b.lit) {
+		full = max(full, b.full)
+	}
+	lit = counts.paint(p.edges, full)
+	if full > 0 {
+		p.Shading = Shading{v.Zoom, v.Rows, full, lit}
+	}
 
 	for _, e := range n.Fresh[:min(len(n.Fresh), maxFresh)] {
 		x0, y0 := project(n.Points[e.S])
@@ -154,79 +172,4 @@ func (n Network) Picture(v View) *Picture {
 // CellOf returns the column and row of the cell that holds a dot.
 func CellOf(x, y float64) [2]int {
 	return [2]int{int(math.Floor((x + 0.5) / cells.DotsAcross)), int(math.Floor((y + 0.5) / cells.DotsDown))}
-}
-
-// A raster counts the edges that cross each dot.
-type raster struct {
-	columns int
-	dots    []int32
-	cells   []coverage
-}
-
-type coverage struct {
-	lit   int   // dots crossed
-	total int32 // crossings
-	votes [theme.Ramps]float32
-}
-
-func newRaster(columns, rows int) raster {
-	return raster{columns, make([]int32, columns*rows*cells.DotsAcross*cells.DotsDown), make([]coverage, columns*rows)}
-}
-
-func (r raster) add(x, y int, ramp theme.Ramp, votes float32) {
-	dot, cell := &r.dots[y*r.columns*cells.DotsAcross+x], &r.cells[y/cells.DotsDown*r.columns+x/cells.DotsAcross]
-	*dot++
-	if *dot == 1 {
-		cell.lit++
-	}
-	cell.total++
-	cell.votes[ramp] += votes
-}
-
-// A picture is crowded if its edges cross more than so many cells, and light
-// more than this share of the dots in them.
-const minCrowdedCells, crowdedShare = 16, 0.58
-
-// crowded reports whether the edges would merge into a blot.
-func (r raster) crowded() bool {
-	used, lit := 0, 0
-	for _, c := range r.cells {
-		used, lit = used+min(1, c.lit), lit+c.lit
-	}
-	return used > minCrowdedCells && float64(lit) > crowdedShare*float64(used*cells.DotsAcross*cells.DotsDown)
-}
-
-// paint lights the dots. Each cell takes the colour of most of its edges. By
-// density it is brighter where they are denser, and then, as in any cell that
-// would be solid, a dot is lit only if it beats its threshold in an ordered dither.
-func (r raster) paint(dots *cells.Dots, byDensity bool) {
-	var totals []int32
-	for _, c := range r.cells {
-		if c.total > 0 {
-			totals = append(totals, c.total)
-		}
-	}
-	if len(totals) == 0 {
-		return
-	}
-	slices.Sort(totals)
-	dense := float64(totals[len(totals)*19/20])
-	bayer := [4][4]float64{{0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}}
-	for i, crossings := range r.dots {
-		if crossings == 0 {
-			continue
-		}
-		x, y := i%dots.W, i/dots.W
-		cell := &r.cells[y/cells.DotsDown*r.columns+x/cells.DotsAcross]
-		tone := min(1, math.Sqrt(float64(cell.total)/dense))
-		shade := 0.6 // one for all, since each change of style costs as many bytes as four cells
-		if byDensity {
-			shade = 0.1 + 0.8*tone
-		}
-		thinned := byDensity && cell.lit > 3 || cell.lit == cells.DotsAcross*cells.DotsDown
-		if thinned && bayer[y%4][x%4] > 1.5+9*tone {
-			continue
-		}
-		dots.Set(x, y, theme.Ramp(slices.Index(cell.votes[:], slices.Max(cell.votes[:]))).At(shade))
-	}
 }

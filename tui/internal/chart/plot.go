@@ -132,16 +132,23 @@ func (p Plot) Level(y float64, style theme.Role) {
 	p.Area.Row(row).Fill(style, '╌')
 }
 
-// Name labels the level at y, with an arrow if it is beyond the axis. The label
-// goes where a curve that falls until x = end is not.
+// Name labels the level at y, with an arrow if it is beyond the axis. The label goes
+// where a curve that falls until x = end is not, or as near there as it covers nothing.
 func (p Plot) Name(y, end float64, style theme.Role, label string) {
 	row, arrow := p.level(y)
-	line := cells.In(style, " "+label+arrow+" ")
+	label = " " + label + arrow + " "
+	width := p.Area.Width(label)
+	first, step := 1, 1
 	if 2*row < p.Area.H || 2*p.x.cell(end) < float64(p.Area.W) {
-		p.Area.Inset(1, 0).Right(row, line)
-	} else {
-		p.Area.Write(1, row, line)
+		first, step = p.Area.W-1-width, -1
 	}
+	for x := first; x >= 0 && x+width <= p.Area.W; x += step {
+		if p.Area.Sub(x, row, width, 1).Styled(style) {
+			first = x
+			break
+		}
+	}
+	p.Area.Print(max(0, first), row, style, label)
 }
 
 func (p Plot) level(y float64) (row int, arrow string) {

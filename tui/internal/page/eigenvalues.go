@@ -139,7 +139,8 @@ func (s spectra) drawRatios(b cells.Box, scale cells.Line, width int) []cells.Li
 
 	visible := 0 // of the kNN graph's, which are within the axis and behind no bar
 	for i, ratio := range over(s.knn)[:min(len(s.knn), len(ratios))] {
-		if _, _, within := plot.Cell(1, ratio); within && (ratio-1)*(ratio-ratios[i]) > 0 {
+		_, row, within := plot.Cell(1, ratio)
+		if _, end, _ := plot.Cell(1, ratios[i]); within && row != end && (ratio-1)*(ratio-ratios[i]) > 0 {
 			visible++
 		}
 	}

@@ -24,6 +24,7 @@ type Graph struct {
 	views [2]graphView
 	// left is the latest picture on the left, which the camera is moved by.
 	left      rendering
+	right     rendering
 	inspector inspector
 }
 
@@ -45,6 +46,9 @@ const (
 // A network with more edges starts with its clusters shown, and not the marks,
 // since its edges cannot be told apart without zooming.
 const markedEdges = 2000
+
+// A graph with this many times the edges of the one beside it sets the shading of both.
+const denser = 1.2
 
 // NewGraph returns the Graph page.
 func NewGraph(s *session.Session) *Graph { return &Graph{current: current{s}} }
@@ -69,7 +73,8 @@ func (g *Graph) Sync() {
 	}
 	problem := g.s.Player.Problem
 	if nodes != g.nodes || problem != nil && max(g.At.Node, g.At.Camera.Node) >= problem.Data.X.Rows {
-		g.nodes, g.At, g.left, g.inspector = nodes, lab.GraphPosition{Shown: g.At.Shown}, rendering{}, inspector{}
+		g.nodes, g.At, g.inspector = nodes, lab.GraphPosition{Shown: g.At.Shown}, inspector{}
+		g.left, g.right = rendering{}, rendering{}
 	}
 }
 
@@ -148,6 +153,10 @@ func (g *Graph) picture(side int) viewSpec {
 		placement: g.At.Placement, preferReal: true, camera: g.At.Camera,
 		fresh: side == leftPane && g.At.Shown == showLearned && !g.At.Inspecting, counted: whyUnmarked(p) == "",
 	}
+	// Each on a scale of its own, a tree would look as dense as a mesh.
+	if shown := [2]rendering{g.left, g.right}; shown[side].edges > 0 && float64(shown[1-side].edges) > denser*float64(shown[side].edges) {
+		want.beside = shown[1-side].Shading
+	}
 	if g.At.Inspecting && g.At.Listing == lab.Members {
 		want.only, want.onlyOf = true, g.At.Node
 	} else if want.counted {
@@ -177,6 +186,8 @@ func (g *Graph) Draw(side int, b cells.Box, focused bool) {
 	if side == leftPane {
 		g.left = shown
 		g.arrive()
+	} else {
+		g.right = shown
 	}
 	shown.Draw(pane.Box, g.picks(shown)...)
 	g.answerMouse(pane.Box, shown)

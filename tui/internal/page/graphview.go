@@ -28,6 +28,7 @@ type viewSpec struct {
 	// The second of two pictures faces as that of the graph against does.
 	counted, marked, second bool
 	against                 lab.Subject
+	beside                  chart.Shading // of the other picture, if that has far more edges
 
 	basis         lab.Subject
 	columns, rows int
@@ -114,7 +115,7 @@ func (s *graphView) get(pane cells.Pane, p *session.Player, want viewSpec) (rend
 		notes = behind(p, int(r.Key.subject))
 	case r.Late:
 		notes = []cells.Line{cells.In(theme.Warn, "redrawing…"), cells.In(theme.Warn, "…")}
-	case r.Value.ByDensity:
+	case r.Value.ByDensity():
 		notes = append([]cells.Line{notes[0].In(theme.Muted, ", by density"), notes[1].In(theme.Muted, ", by density")}, notes...)
 	}
 	pane.Note(notes...)
@@ -154,6 +155,7 @@ func (v viewSpec) render(ctx context.Context, run *lab.Run) (rendering, error) {
 		}
 		return theme.Cluster(int(groups[i])).At(0.8), g.Name(i)
 	}
+	network.Beside = v.beside
 	classes := classesOf(g.Labels, groups)
 	out.colours = colourKeys(classes, groups)
 	if !v.marked && len(classes) <= maxTagged {

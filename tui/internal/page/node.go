@@ -115,6 +115,9 @@ func thinned(series []float64) (kept []float64) {
 	return kept
 }
 
+// narrowList is the width below which the inspector's table saves room.
+const narrowList = 44
+
 // A linkColumn is one column of the inspector's table.
 type linkColumn struct {
 	title string
@@ -143,9 +146,12 @@ func (g *Graph) linkColumns(b cells.Box, list *lab.Inspection, shown []lab.Link)
 		}
 		return columns
 	case lab.Neighbours:
-		columns = append(columns, text("neighbour", theme.Text, func(l lab.Link) string { return data.Name(l.To) }))
+		title := "neighbour"
+		if b.W < narrowList {
+			title = "node"
+		}
+		columns = append(columns, text(title, theme.Text, func(l lab.Link) string { return data.Name(l.To) }))
 		if data.Labels != nil && !list.Judged {
-			columns[0].title = "node" // which leaves room for the label
 			columns = append(columns, text("label", theme.Muted, func(l lab.Link) string { return b.Tail(data.Labels[l.To], 8) }))
 		}
 	default:
@@ -162,7 +168,7 @@ func (g *Graph) linkColumns(b cells.Box, list *lab.Inspection, shown []lab.Link)
 		columns = append(columns, ohms("R", "missed", theme.Truth, format, func(l lab.Link) float64 { return l.Ohms }))
 	}
 	if slices.ContainsFunc(shown, func(l lab.Link) bool { return l.Status != "" }) {
-		columns = append(columns, certaintyColumns(g.At.Listing == lab.Neighbours, b.W >= 44 || !list.Judged)...)
+		columns = append(columns, certaintyColumns(g.At.Listing == lab.Neighbours, b.W >= narrowList || !list.Judged)...)
 	}
 	if list.Judged && (g.At.Listing == lab.Neighbours || g.At.Listing == lab.Missed) {
 		columns = append(columns, ohms("true R", "spurious", theme.Spurious, chart.Ohms, func(l lab.Link) float64 { return l.TrueOhms }))

@@ -76,7 +76,7 @@ func (o *objective) draw(pane cells.Pane, p *session.Player, seek func(step int)
 		reference = key(theme.KNN, "╌╌", "kNN graph "+chart.Number(knn.Value.Objective))
 	}
 	plot.Line(o.values[:n], chart.Solid(theme.Learned))
-	if knn.Ready && !y.Near(knn.Value.Objective) {
+	if knn.Ready {
 		plot.Name(knn.Value.Objective, float64(len(p.Steps)), theme.KNN, "kNN")
 	}
 	plot.Point(float64(n), o.values[n-1], chart.Number(o.values[n-1]))
