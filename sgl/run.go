@@ -79,7 +79,7 @@ func (r *run) fitParams(context.Context) error {
 		p.R = limit
 	}
 	if r.maxEdges() < n-1 {
-		r.note("density was raised from %g to %g, since a connected network of %d nodes has at least %d edges", p.Density, float64(n-1)/float64(n), n, n-1)
+		r.note("density was raised from %g to that of a tree, since a connected network of %d nodes has at least %d edges", p.Density, n, n-1)
 		p.Density = float64(n-1) / float64(n)
 	}
 	r.add(r.remarks)

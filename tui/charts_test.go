@@ -151,6 +151,14 @@ func TestANearTreeNeverLooksAsDenseAsTheMeshBesideIt(t *testing.T) {
 	})
 }
 
+func TestTheLessonOffersOnlyAnEdgeThatIsAdded(t *testing.T) {
+	t.Parallel()
+	simulate(t, lab.Host{}, Options{Input: small}, func(_ *testing.T, r *rig) {
+		r.keys("5", "right", "right", "right", "right", "}")
+		r.shows("The edge to add", `sensitivity s +\d`, "◆")
+	})
+}
+
 func TestASCIILegendsShowWhatTheChartsDo(t *testing.T) {
 	t.Parallel()
 	simulate(t, lab.Host{}, Options{Input: small, ASCII: true}, func(t *testing.T, r *rig) {

@@ -222,7 +222,7 @@ func tour(c *console) {
 	c.expect("earlier")
 	for _, stop := range [][2]string{
 		{"2", "missed"}, {"3", "precision"}, {"4", "unbeaten"}, {"5", "hidden resistors"},
-		{strings.Repeat(right, 3), "z_emb"}, {strings.Repeat(right, 3), "before scaling"},
+		{strings.Repeat(right, 3), "z_emb"}, {strings.Repeat(right, 3), `\.\. scaled  oo before`},
 		{"?", "Playback"}, {escape + "o", "triangulated"}, {escape + "s", "extension"},
 	} {
 		c.press(stop[0])

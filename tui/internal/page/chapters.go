@@ -27,7 +27,8 @@ type chapter struct {
 type part int
 
 const (
-	theStart part = iota
+	theStart     part = iota
+	theAdditions      // the iterations that add an edge
 	theLoop
 	theScaling
 	theRefinement
@@ -97,7 +98,7 @@ func chapters() []chapter {
 		gloss:   "Summed over i = 2 to r, with eigenvalues λ. With all of them, it is the resistance from s to t.",
 		numbers: embeddingNumbers, draw: drawEmbedding, try: "Press ↑ or ↓ to follow another node into the embedding.",
 	}, {
-		name: "sensitivity", title: "The most sensitive edge", picture: "The edge to add", shows: theLoop,
+		name: "sensitivity", title: "The most sensitive edge", picture: "The edge to add", shows: theAdditions,
 		words: says(
 			"Look at the marked candidate. Its ends had similar voltages, so the data say that they are close. Yet in our graph current must go the long way round, so the embedding pulls them far apart.",
 			"No candidate shows a larger disagreement, so this one is added."),

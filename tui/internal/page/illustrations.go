@@ -120,13 +120,12 @@ func drawScaling(pane cells.Pane, m moment) {
 	}
 	measured, before, after := column(x), column(m.Lesson.Before), column(m.Lesson.After)
 	plot := chart.New(pane.Box, chart.Axis{Whole: true}.With(0, float64(x.Rows)), chart.Axis{}.With(slices.Concat(measured, before, after)...))
-	plot.Trace(before, theme.Muted)
-	plot.Trace(after, theme.Learned)
+	plot.TraceTwo(after, before, theme.Learned, theme.Muted)
 	for i, v := range measured {
 		plot.Mark(float64(i+1), v, theme.Truth, '●')
 	}
 	pane.Note(cells.In(theme.Muted, fmt.Sprintf("measurement %d, sorted", j+1)))
-	pane.Caption(legends(key(theme.Truth, "●", "measured"), key(theme.Learned, chart.TraceKey, "scaled"), key(theme.Muted, chart.TraceKey, "before scaling"))...)
+	pane.Caption(legends(key(theme.Truth, "●", "measured"), key(theme.Learned, chart.TraceKey, "scaled"), key(theme.Muted, chart.SecondKey, "before"))...)
 }
 
 // compared draws a graph's edges over the true ones, and returns their legend.

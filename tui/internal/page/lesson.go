@@ -69,6 +69,8 @@ func (l *Lesson) start() {
 func (l *Lesson) span(chapter int) (first, last int) {
 	p := l.player
 	switch scaled := len(p.SMax); l.chapters[chapter].shows {
+	case theAdditions:
+		return 0, scaled - 2
 	case theLoop:
 		return 0, scaled - 1
 	case theScaling:
