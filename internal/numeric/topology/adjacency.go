@@ -131,3 +131,20 @@ func BestTree(n int, edges []model.Edge, merit []float64) []bool {
 	}
 	return inTree
 }
+
+// TwoHops returns, without conductances, the pairs that are two strong edges apart.
+// A pair may be listed more than once, and may be an edge as well.
+func TwoHops(n int, edges []model.Edge) (pairs []model.Edge) {
+	const strongest = 5
+	near := Adjacent(n, edges, strongest)
+	for i := range int32(n) {
+		for _, j := range near[i] {
+			for _, far := range near[j] {
+				if far != i {
+					pairs = append(pairs, Between(i, far, 0))
+				}
+			}
+		}
+	}
+	return pairs
+}

@@ -94,3 +94,21 @@ func TestAStarThatAnotherNodeSpansIsNotCertain(t *testing.T) {
 		}
 	}
 }
+
+// A tenth of the edges are lost here. Errors that ignore them cover about 70%.
+func TestErrorsAllowForWeakEdgesThatAreLost(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs time")
+	}
+	truth := network(t, "plate:30", 2)
+	var c tally
+	for seed := range uint64(2) {
+		data := drive(truth, seed, 50, everywhere)
+		data.X = disturbed(data.X, seed, 0.005)
+		g, report := learn(t, data, model.RefineFull)
+		c.add(t, g, report, truth)
+	}
+	if c.recall == 1 || c.certain < len(truth.Edges) || c.trueCertain < c.certain*99/100 || c.covered < c.trueCertain*85/100 {
+		t.Errorf("%+v", c)
+	}
+}

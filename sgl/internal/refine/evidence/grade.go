@@ -7,7 +7,7 @@ import (
 )
 
 // How many standard errors above zero a conductance must be for each status.
-const certainScore, likelyScore = 6, 3
+const certainScore, likelyScore = 5, 3
 
 // Grade returns the estimate of a conductance w with the given standard error. An
 // error larger than w itself bounds nothing, and is left undefined.

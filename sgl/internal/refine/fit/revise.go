@@ -84,7 +84,7 @@ func (c *Selection) supported(ctx context.Context, bar float64) (_ start, change
 		v.Store(p.V, k*panel.Width, nil)
 	}
 	if !d.generous {
-		if p.Edges, err = c.withCandidates(ctx, d); err != nil {
+		if p.Edges, err = c.withCandidates(ctx, d, bar); err != nil {
 			return start{}, 0, err
 		}
 	}
@@ -126,20 +126,19 @@ func shrunk(found patch.Estimate, w float64) float64 {
 	return w + (found.W-w)/(1+spread*spread)
 }
 
-// withCandidates returns a fit's edges, and then the candidates that it lacks, with no
-// conductance.
-func (c *Selection) withCandidates(ctx context.Context, d *lbfgs) ([]model.Edge, error) {
+// withCandidates returns a fit's edges, and then the candidates that it lacks. A weak
+// edge has a large drop, so its ends may be two strong edges apart and yet not near.
+func (c *Selection) withCandidates(ctx context.Context, d *lbfgs, bar float64) ([]model.Edge, error) {
+	const twoHopBar = 3 // under a lower one, more of those pairs get in by chance than by right
 	if err := c.findNearby(ctx); err != nil {
 		return nil, err
 	}
-	edges, has := slices.Clone(d.edges), map[uint64]bool{}
-	for _, e := range edges {
-		has[topology.Key(e)] = true
+	more := slices.Concat(c.nearby...)
+	if bar >= twoHopBar {
+		more = append(more, topology.TwoHops(c.N, d.edges)...)
 	}
-	for _, e := range slices.Concat(c.nearby...) {
-		if key := topology.Key(e); !has[key] && (d.fixed == 0 || !c.settled[e.S] && !c.settled[e.T]) {
-			edges, has[key] = append(edges, model.Edge{S: e.S, T: e.T}), true
-		}
+	if d.fixed > 0 {
+		more = slices.DeleteFunc(more, func(e model.Edge) bool { return c.settled[e.S] || c.settled[e.T] })
 	}
-	return edges, nil
+	return patch.WithCandidates(d.edges, more), nil
 }

@@ -53,22 +53,6 @@ func (s search) affordable(ctx context.Context, use func([]model.Edge) error) (i
 	}
 }
 
-// twoHops returns, without conductances, the pairs that are two strong edges apart.
-func twoHops(n int, edges []model.Edge) (pairs []model.Edge) {
-	const strongest = 5
-	near := topology.Adjacent(n, edges, strongest)
-	for i := range int32(n) {
-		for _, j := range near[i] {
-			for _, far := range near[j] {
-				if far != i {
-					pairs = append(pairs, topology.Between(i, far, 0))
-				}
-			}
-		}
-	}
-	return pairs
-}
-
 // union returns the edges of a network, and those of more that join other pairs.
 func union(n int, network, more []model.Edge) []model.Edge {
 	all := slices.Concat(network, more)

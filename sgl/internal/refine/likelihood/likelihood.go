@@ -160,7 +160,7 @@ func (l *learner) refit(ctx context.Context, old *fit, held state, threshold flo
 	if err != nil {
 		return nil, err
 	}
-	more := twoHops(x.n, held.edges)
+	more := topology.TwoHops(x.n, held.edges)
 	_, err = s.affordable(ctx, func(near []model.Edge) error {
 		edges := union(x.n, held.edges, append(near, more...))
 		more = nil // the first to go if the factor would fill in

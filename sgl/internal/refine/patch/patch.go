@@ -11,6 +11,7 @@ package patch
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/internal/support/parallel"
@@ -24,6 +25,20 @@ type Problem struct {
 	Edges []model.Edge // those with no conductance are candidates
 	Fixed int          // so many of the first edges are known
 	Kept  []bool       // the edges that may not be dropped; nil for none
+}
+
+// WithCandidates returns the edges, and then the other pairs of more, with no conductance.
+func WithCandidates(edges, more []model.Edge) []model.Edge {
+	edges, has := slices.Clone(edges), map[uint64]bool{}
+	for _, e := range edges {
+		has[topology.Key(e)] = true
+	}
+	for _, e := range more {
+		if key := topology.Key(e); !has[key] {
+			edges, has[key] = append(edges, model.Edge{S: e.S, T: e.T}), true
+		}
+	}
+	return edges
 }
 
 // An Estimate is what its patch says of one edge.

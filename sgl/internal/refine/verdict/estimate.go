@@ -56,18 +56,6 @@ func peeled(p *exact.Peeler) ([]model.Edge, []model.Estimate) {
 // estimate returns a fit's edges, with those that are as good as shorts bounded, and
 // their estimates.
 func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, []model.Estimate, error) {
-	// Where the imbalance is more than the noise explains, edges are missing, and
-	// those that stand in for them look as significant as true ones.
-	const sureMisfit, likelyMisfit = 1.5, 10 // times the variance of the noise
-	// The edges were chosen on the same measurements, which adds to the errors where
-	// they are only so many standard errors above zero.
-	const selection, marginal = 0.15, 12
-	// Smooth voltages tie a conductance to others far outside its patch.
-	const smooth = 1.3
-	widening := 1.0
-	if e.Correlated || e.Undriven() > 0 {
-		widening = smooth
-	}
 	var estimates []model.Estimate
 	if f.Peeler != nil {
 		_, estimates = peeled(f.Peeler)
@@ -81,60 +69,23 @@ func estimate(ctx context.Context, e *evidence.Evidence, f Fit) ([]model.Edge, [
 	if err != nil {
 		return nil, nil, err
 	}
-	found, err := patch.Regress(ctx, patch.Problem{X: e.X, Y: e.Y, V: v, Edges: f.Edges, Fixed: fixed}, math.Inf(-1))
-	noise := e.Noise * e.MeanVoltage
-	for k, local := range found[fixed:] {
-		w := f.Edges[fixed+k].W
-		spread := local.StandardError * (1 + selection*min(1, marginal*local.StandardError/w))
-		// A fit that stopped short of what the patch prefers is off by the difference.
-		grade := evidence.Grade(w, widening*math.Hypot(spread, max(0, math.Abs(local.W-w)-local.StandardError)))
-		switch {
-		case local.Variance > likelyMisfit*noise:
-			grade.Status = model.Doubtful
-		case local.Variance > sureMisfit*noise:
-			grade.Status = evidence.AtMost(grade.Status, model.Likely)
-		}
-		estimates = append(estimates, grade)
+	fitted, err := regress(ctx, e, patch.Problem{X: e.X, Y: e.Y, V: v, Edges: f.Edges, Fixed: fixed})
+	if err != nil {
+		return nil, nil, err
 	}
-	doubtNeighbours(e.N, f.Edges[fixed:], estimates[fixed:])
+	estimates = append(estimates, fitted...)
 	drops := make([]float64, len(f.Edges))
 	for k, edge := range f.Edges {
 		drops[k] = math.Sqrt(simd.SquaredDistance(v.Row(int(edge.S)), v.Row(int(edge.T))))
 	}
 	doubtEnds(e.N, f.Edges, estimates, drops)
-	return boundShorts(e, f, estimates, drops), estimates, err
-}
-
-// doubtNeighbours leaves an edge certain only among others that are. Its standard
-// error takes the edges around it as right, and where many are barely significant,
-// others are likely to be missing.
-func doubtNeighbours(n int, edges []model.Edge, estimates []model.Estimate) {
-	const maxUnsure = 0.25 // of the edges at the ends of the edges at its ends
-	unsure, all := make([]float64, n), make([]float64, n)
-	for k, e := range edges {
-		for _, i := range []int32{e.S, e.T} {
-			all[i]++
-			if estimates[k].Status != model.Certain {
-				unsure[i]++
-			}
-		}
-	}
-	unsureNear, allNear := make([]float64, n), make([]float64, n)
-	for _, e := range edges {
-		unsureNear[e.S], unsureNear[e.T] = unsureNear[e.S]+unsure[e.T], unsureNear[e.T]+unsure[e.S]
-		allNear[e.S], allNear[e.T] = allNear[e.S]+all[e.T], allNear[e.T]+all[e.S]
-	}
-	for k, e := range edges {
-		if unsureNear[e.S]+unsureNear[e.T] > maxUnsure*(allNear[e.S]+allNear[e.T]) {
-			estimates[k].Status = evidence.AtMost(estimates[k].Status, model.Likely)
-		}
-	}
+	return boundShorts(e, f, estimates, drops), estimates, nil
 }
 
 // doubtEnds leaves an edge certain only if its ends are. Moving one to a neighbour
 // changes the edge's current by the share that the drop between those two is of its own.
 func doubtEnds(n int, edges []model.Edge, estimates []model.Estimate, drops []float64) {
-	const sure = 5 // standard errors
+	const sure = 4 // standard errors
 	least := slices.Repeat([]float64{math.Inf(1)}, n)
 	for k, e := range edges {
 		least[e.S], least[e.T] = min(least[e.S], drops[k]), min(least[e.T], drops[k])

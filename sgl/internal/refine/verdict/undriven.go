@@ -17,7 +17,8 @@ import (
 // so a star that lacks only one may have had it, and in a mesh of triangles so may
 // any star of three. A node in series is such a star too, but seldom has a bypass.
 // A node that is joined to all of a star's ends may be one of them, whose edge to the
-// undriven node was traded away.
+// undriven node was traded away. Noise adds false edges to a star, so it is also
+// tried without its doubtful ones.
 func (r *Result) markUndriven(e *evidence.Evidence) {
 	const maxStar, meshShare = 12, 0.5
 	at := make(map[uint64]int, len(r.Edges))
@@ -25,11 +26,18 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 		at[topology.Key(edge)] = k
 	}
 	near := topology.Adjacent(e.N, r.Edges, maxStar+1)
-	// star returns the edges at node i and among its neighbours, and how many pairs have none.
-	star := func(i int32) (edges []int, missing int) {
-		for a, j := range near[i] {
+	before := slices.Clone(r.Estimates)
+	// supported returns the neighbours of node i whose edges to it were not doubtful.
+	supported := func(i int32) []int32 {
+		return slices.DeleteFunc(slices.Clone(near[i]), func(j int32) bool {
+			return before[at[topology.Key(model.Edge{S: i, T: j})]].Status == model.Doubtful
+		})
+	}
+	// star returns the edges from node i to its ends and among those, and how many pairs have none.
+	star := func(i int32, ends []int32) (edges []int, missing int) {
+		for a, j := range ends {
 			edges = append(edges, at[topology.Key(model.Edge{S: i, T: j})])
-			for _, other := range near[i][:a] {
+			for _, other := range ends[:a] {
 				if k, ok := at[topology.Key(model.Edge{S: j, T: other})]; ok {
 					edges = append(edges, k)
 				} else {
@@ -59,7 +67,7 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 	}
 	inTriangles := 0
 	for i := range int32(e.N) {
-		if edges, _ := star(i); len(edges) > len(near[i]) {
+		if edges, _ := star(i, near[i]); len(edges) > len(near[i]) {
 			inTriangles++
 		}
 	}
@@ -70,7 +78,10 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 		if !e.Idle(i) || degree > maxStar {
 			continue
 		}
-		edges, missing := star(i)
+		edges, missing := star(i, near[i])
+		if ends := supported(i); len(ends) > 2 {
+			_, missing = star(i, ends)
+		}
 		var bypassing []int
 		if degree > 2 {
 			bypassing = bypass(i)
@@ -86,7 +97,7 @@ func (r *Result) markUndriven(e *evidence.Evidence) {
 			r.mark(append(edges, bypassing...), model.Doubtful)
 			for _, j := range near[i] { // one trade can open the way for the next
 				if e.Idle(j) {
-					around, _ := star(j)
+					around, _ := star(j, near[j])
 					r.mark(around, model.Likely)
 				}
 			}
