@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sglab/sglab/internal/numeric/knn"
-	"github.com/sglab/sglab/internal/numeric/panel"
 	"github.com/sglab/sglab/internal/numeric/simd"
 	"github.com/sglab/sglab/internal/numeric/topology"
 	"github.com/sglab/sglab/model"
@@ -53,7 +52,10 @@ func New(ctx context.Context, data model.Measurements) (*Evidence, error) {
 		return nil, errors.New("refinement needs a measurement that has both voltages and currents, and there is none; set refine to none")
 	}
 	e.Mixed = changed
-	return e, e.examine(ctx, x, y)
+	if err := e.examine(ctx, x, y); err != nil {
+		return nil, err
+	}
+	return e, e.evenNoise(ctx)
 }
 
 // examine makes x and y the measurements to work with.
@@ -65,7 +67,7 @@ func (e *Evidence) examine(ctx context.Context, x, y model.Matrix) (err error) {
 	e.Mixed = e.Mixed || e.M < x.Cols
 	e.Voltage, e.MeanVoltage = meanSquares(e.X)
 	e.Current, e.MeanCurrent = meanSquares(e.Y)
-	e.Noise = e.asymmetry() / e.MeanVoltage
+	e.Noise = noiseVariance(e.asymmetries()) / e.MeanVoltage
 	return nil
 }
 
@@ -88,30 +90,6 @@ func meanSquares(a model.Matrix) (rows []float64, all float64) {
 		all += rows[i] / float64(a.Rows)
 	}
 	return rows, all
-}
-
-// asymmetry returns the variance of the voltages' errors that would explain how
-// far XᵀY is from symmetric. In any resistor network it is symmetric, by
-// reciprocity, so this needs no network.
-func (e *Evidence) asymmetry() float64 {
-	x, y := make(panel.Panel, e.N), make(panel.Panel, e.N)
-	var found, expected float64
-	for first := 0; first < min(e.M, 8*panel.Width); first += panel.Width {
-		x.Load(e.X, first, nil)
-		y.Load(e.Y, first, nil)
-		x.Centre()
-		xy, yy := panel.Grams([]panel.Panel{x}, y)[0], y.Dot(y)
-		for a := range min(panel.Width, e.M-first) {
-			for b := range a {
-				found += (xy[a][b] - xy[b][a]) * (xy[a][b] - xy[b][a])
-				expected += yy[a] + yy[b]
-			}
-		}
-	}
-	if expected == 0 {
-		return 0
-	}
-	return found / expected
 }
 
 // RelativeNoise returns the size of the noise beside the differences between nodes.
